@@ -1,0 +1,1 @@
+"""What pages and commands ask for: scenarios in, cached results out."""

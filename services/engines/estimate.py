@@ -1,0 +1,53 @@
+"""A total with its uncertainty."""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+from typing import Self
+
+import numpy as np
+
+from services.engines.arrays import Floats
+
+Z_95 = NormalDist().inv_cdf(0.975)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A positive total and its standard error, treated as lognormal.
+
+    A total of zero has no lognormal law, and is treated as exactly zero.
+    """
+
+    mean: float
+    se: float
+
+    @classmethod
+    def from_interval(cls, mean: float, low: float, high: float) -> Self:
+        """The estimate whose 95% interval has the same width, in logarithms, as a published one."""
+        log_sd = math.log(high / low) / (2 * Z_95)
+        return cls(mean, mean * math.sqrt(math.expm1(log_sd**2)))
+
+    @property
+    def log_sd(self) -> float:
+        return math.sqrt(math.log1p((self.se / self.mean) ** 2)) if self.mean > 0 else 0.0
+
+    @property
+    def median(self) -> float:
+        return self.mean * math.exp(-(self.log_sd**2) / 2)
+
+    @property
+    def low(self) -> float:
+        return self.median * math.exp(-Z_95 * self.log_sd)
+
+    @property
+    def high(self) -> float:
+        return self.median * math.exp(Z_95 * self.log_sd)
+
+    def probability_below(self, threshold: float) -> float:
+        if threshold <= 0 or self.log_sd == 0:
+            return float(self.mean < threshold)
+        return NormalDist(math.log(self.median), self.log_sd).cdf(math.log(threshold))
+
+    def draw(self, rng: np.random.Generator, count: int) -> Floats:
+        return self.median * np.exp(self.log_sd * rng.standard_normal(count))

@@ -1,0 +1,1 @@
+"""Point kriging for maps and totals, block kriging for their standard errors."""

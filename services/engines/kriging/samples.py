@@ -1,0 +1,47 @@
+"""Tows made ready for kriging."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from services.engines.arrays import Floats, Integers, as_column, as_positions
+from services.engines.errors import NoEstimateError
+
+
+@dataclass(frozen=True)
+class Samples:
+    """One entry for each distinct position. Tows that share one are averaged, so they count equally.
+
+    `sample_of_tow` gives each input tow's entry, or -1 where a missing number left it out.
+    """
+
+    positions_km: Floats
+    values: Floats
+    drift: Floats
+    tows: Integers
+    sample_of_tow: Integers
+
+    @property
+    def missing(self) -> int:
+        return int((self.sample_of_tow < 0).sum())
+
+
+def gather_samples(points_km: ArrayLike, values: ArrayLike, drift: ArrayLike | None = None) -> Samples:
+    points = as_positions("points_km", points_km)
+    observed = as_column("values", values, len(points))
+    covariate = np.zeros(len(points)) if drift is None else as_column("drift", drift, len(points))
+    usable = np.isfinite(points).all(axis=1) & np.isfinite(observed) & np.isfinite(covariate)
+    if not usable.any():
+        raise NoEstimateError("Kriging needs at least one tow with a position and a value.")
+
+    distinct, group, tows = np.unique(points[usable] @ [1, 1j], return_inverse=True, return_counts=True)
+    sample_of_tow = np.full(len(points), -1)
+    sample_of_tow[usable] = group
+    return Samples(
+        positions_km=np.column_stack([distinct.real, distinct.imag]),
+        values=np.bincount(group, observed[usable]) / tows,
+        drift=np.bincount(group, covariate[usable]) / tows,
+        tows=tows,
+        sample_of_tow=sample_of_tow,
+    )

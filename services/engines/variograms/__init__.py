@@ -1,0 +1,1 @@
+"""Empirical variograms, their models, and the fit of one to the other."""

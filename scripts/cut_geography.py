@@ -1,0 +1,83 @@
+"""Cut the Gulf's coast, depths and demonstration study area from public-domain world files.
+
+    python -m scripts.cut_geography land-10m.json etopo5.cdf
+
+The first is Natural Earth's land, from the npm package `world-atlas`. The second is NOAA's ETOPO5, from the
+Debian package `ferret-datasets`. The results go to assets/geography.
+"""
+
+import json
+import sys
+from pathlib import Path
+
+import contourpy
+import numpy as np
+import pandas as pd
+import shapely
+from scipy.io import netcdf_file
+from shapely.geometry.base import BaseGeometry
+
+from services.data.assets import ASSETS
+
+COAST_BOUNDS = (-72.0, 42.5, -54.0, 52.0)
+DEPTH_BOUNDS = (-66.6, 45.3, -59.5, 49.5)
+HABITAT_DEPTHS_M = (37, 366)
+# A loose line round the southern Gulf: over land, then down the middle of the Laurentian Channel.
+SOUTHERN_GULF = shapely.Polygon(
+    [
+        (-66, 48.3),
+        (-64.4, 49.05),
+        (-63.2, 49.05),
+        (-61.3, 48.5),
+        (-60.2, 47.7),
+        (-60.25, 47.1),
+        (-60.6, 46.8),
+        (-61.5, 45.7),
+        (-66, 45.7),
+    ]
+)
+
+
+def cut_land(topojson: Path) -> BaseGeometry:
+    topology = json.loads(topojson.read_text())
+    transform = topology["transform"]
+    arcs = [np.cumsum(arc, axis=0) * transform["scale"] + transform["translate"] for arc in topology["arcs"]]
+    window = shapely.box(*COAST_BOUNDS)
+    pieces = []
+    for rings in topology["objects"]["land"]["geometries"][0]["arcs"]:
+        shell = np.vstack([arcs[index] if index >= 0 else arcs[~index][::-1] for index in rings[0]])
+        if shapely.contains_xy(window, *shell.T).any():
+            pieces.append(shapely.make_valid(shapely.Polygon(shell), method="structure") & window)
+    return shapely.union_all(pieces)
+
+
+def cut_depths(etopo5: Path) -> pd.DataFrame:
+    """Metres below sea level, latitudes down the rows and longitudes across."""
+    with netcdf_file(etopo5, mmap=False) as world:
+        heights = world.variables["ROSE"][:].astype(int)
+    depths = pd.DataFrame(-heights, index=np.arange(2161) / 12 - 90, columns=np.arange(4320) / 12 - 360)
+    west, south, east, north = DEPTH_BOUNDS
+    return depths.loc[south:north, west:east].rename(index=lambda y: round(y, 4), columns=lambda x: round(x, 4))
+
+
+def study_area(depths: pd.DataFrame, land: BaseGeometry) -> BaseGeometry:
+    contours = contourpy.contour_generator(depths.columns, depths.index, depths).filled(*HABITAT_DEPTHS_M)
+    band = []
+    for outline, starts in zip(contours[0], contours[1], strict=True):
+        shell, *holes = np.split(np.asarray(outline), np.asarray(starts)[1:-1])
+        band.append(shapely.make_valid(shapely.Polygon(shell, holes), method="structure"))
+    pieces = shapely.get_parts((shapely.union_all(band) & SOUTHERN_GULF) - land.buffer(0.03))
+    return max(pieces, key=lambda piece: piece.area).simplify(0.01)
+
+
+def write_polygon(name: str, polygon: BaseGeometry) -> None:
+    feature = {"type": "Feature", "properties": {}, "geometry": shapely.set_precision(polygon, 0.001).__geo_interface__}
+    text = json.dumps({"type": "FeatureCollection", "features": [feature]}, separators=(",", ":"))
+    (ASSETS / "geography" / name).write_text(text + "\n")
+
+
+if __name__ == "__main__":
+    gulf_land, gulf_depths = cut_land(Path(sys.argv[1])), cut_depths(Path(sys.argv[2]))
+    write_polygon("land.geojson", gulf_land)
+    write_polygon("demonstration-area.geojson", study_area(gulf_depths, gulf_land))
+    gulf_depths.to_csv(ASSETS / "geography" / "depth-m.csv", index_label="latitude")

@@ -1,0 +1,1 @@
+"""Reading and checking surveys, and the demonstration survey."""

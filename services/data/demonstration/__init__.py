@@ -1,0 +1,1 @@
+"""A simulated survey on a real-looking Gulf, whose true totals are known."""

@@ -1,0 +1,1 @@
+"""The reader of the snow crab survey files of Fisheries and Oceans Canada."""

@@ -1,0 +1,109 @@
+"""A folder of DFO's files, read into one survey."""
+
+import hashlib
+import re
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+
+from services.data.dfo.crab import Catches, read_catches
+from services.data.dfo.geography import DEPTH_FILE, POLYGON_FILES, read_depths, read_polygons
+from services.data.dfo.landings import LANDINGS_FILE, read_landings
+from services.data.dfo.tows import TowFile, read_tows
+from services.data.snow_crab import SNOW_CRAB
+from services.data.survey import TOTAL, DepthGrid, Survey, Tows
+from services.engines.errors import OpilioError
+from services.engines.projection import Projection
+
+_YEARLY_FILE = re.compile(r"scs\.(set|bio)\.(\d{4})\.csv")
+
+
+def fingerprint(folder: Path) -> str:
+    """A hash of the names and bytes of every file that the reader uses."""
+    digest = hashlib.sha256()
+    for path in _files(folder):
+        try:
+            with path.open("rb") as file:
+                digest.update(path.name.encode() + hashlib.file_digest(file, "sha256").digest())
+        except OSError as error:
+            raise OpilioError(f"{path} cannot be read: {error.strerror}.") from error
+    return digest.hexdigest()
+
+
+def read_dfo_folder(folder: Path) -> Survey:
+    years = sorted({int(match[2]) for path in _files(folder) if (match := _YEARLY_FILE.fullmatch(path.name))})
+    areas, closed_areas = read_polygons(folder)
+    projection = Projection.around(*areas[TOTAL].centroid.coords[0])
+    depths = read_depths(folder, projection)
+
+    tows: dict[int, Tows] = {}
+    missing: dict[int, str] = {}
+    notes: list[str] = []
+    for year in years:
+        tow_path, crab_path = folder / f"scs.set.{year}.csv", folder / f"scs.bio.{year}.csv"
+        if absent := [path.name for path in (tow_path, crab_path) if not path.exists()]:
+            missing[year] = f"the {'crab' if tow_path.exists() else 'tow'} file {absent[0]} is missing"
+            continue
+        tow_file = read_tows(tow_path, year, areas[TOTAL])
+        count, unplaced = len(tow_file.ids), int(np.isnan(tow_file.degrees[:, 0]).sum())
+        if 2 * unplaced >= count:
+            missing[year] = (
+                f"{unplaced} of its {count} tows have no longitude and latitude" if count else "no tow is valid"
+            )
+            continue
+        catches = read_catches(crab_path, year, tow_file)
+        tows[year] = _placed_tows(tow_file, catches, projection, depths)
+        notes += [*tow_file.notes, *catches.notes]
+        if unplaced:
+            notes.append(f"{tow_path.name}: left out {unplaced} tows without a position.")
+    if not tows:
+        raise OpilioError(f"{folder} has no year that can be used. In {years[-1]}, {missing[years[-1]]}.")
+
+    has_landings = (folder / LANDINGS_FILE).exists()
+    if not has_landings:
+        notes.append(f"{LANDINGS_FILE} is missing, so survival cannot be estimated.")
+    return Survey(
+        name="DFO survey",
+        fingerprint=fingerprint(folder),
+        stock=SNOW_CRAB,
+        projection=projection,
+        tows=tows,
+        depths=depths,
+        areas=areas,
+        closed_areas=closed_areas,
+        landings_t=read_landings(folder / LANDINGS_FILE) if has_landings else {},
+        missing=missing,
+        notes=tuple(notes),
+    )
+
+
+def _files(folder: Path) -> list[Path]:
+    try:
+        present = {path.name for path in folder.iterdir()}
+    except FileNotFoundError as error:
+        raise OpilioError(f"There is no folder {folder}. Give a folder of DFO's survey files, or 'demo'.") from error
+    except NotADirectoryError as error:
+        raise OpilioError(f"{folder} is a file. Give the folder of DFO's survey files, or 'demo'.") from error
+    except OSError as error:
+        raise OpilioError(f"{folder} cannot be read: {error.strerror}.") from error
+    yearly = sorted(filter(_YEARLY_FILE.fullmatch, present))
+    if not yearly:
+        raise OpilioError(f"{folder} holds no survey: it has no files named scs.set.YYYY.csv and scs.bio.YYYY.csv.")
+    if absent := [name for name in (*POLYGON_FILES, DEPTH_FILE) if name not in present]:
+        raise OpilioError(f"{folder} lacks {', '.join(absent)}.")
+    return [folder / name for name in (*yearly, *POLYGON_FILES, DEPTH_FILE, LANDINGS_FILE) if name in present]
+
+
+def _placed_tows(tow_file: TowFile, catches: Catches, projection: Projection, depths: DepthGrid) -> Tows:
+    """Depth comes from the grid, as it does for nodes. The tow file's own is in fathoms and often missing."""
+    placed = ~np.isnan(tow_file.degrees[:, 0])
+    positions_km = projection.to_km(tow_file.degrees[placed])
+    return Tows(
+        ids=tuple(compress(tow_file.ids, placed)),
+        degrees=tow_file.degrees[placed],
+        positions_km=positions_km,
+        depth_m=depths.at(positions_km),
+        temperature_c=tow_file.temperature_c[placed],
+        densities={name: (catch / tow_file.swept_area_km2)[placed] for name, catch in catches.by_variable.items()},
+    )

@@ -1,0 +1,95 @@
+"""Tow files, `scs.set.YYYY.csv`: which tows count, and where they were."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from shapely.geometry.base import BaseGeometry
+
+from services.data.dfo.tow_keys import KEY_COLUMNS, tow_keys
+from services.data.tables import Table, read_table
+from services.engines.arrays import Flags, Floats, Integers
+
+# Best first. Each is a midpoint, or the two ends of the tow.
+_POSITION_SOURCES = (
+    ("",),
+    (".start", ".stop"),
+    (".start.logbook", ".stop.logbook"),
+    (".start.logbook", ".end.logbook"),
+)
+_POSITION_COLUMNS = {axis + end for axis in ("longitude", "latitude") for ends in _POSITION_SOURCES for end in ends}
+_COLUMNS = {*KEY_COLUMNS, *_POSITION_COLUMNS, "tow.id", "valid", "swept.area", "bottom.temperature"}
+_MARGIN_DEGREES = 2
+_SWEPT_AREA_M2 = (100, 100_000)
+
+
+@dataclass(frozen=True)
+class TowFile:
+    """The tows that count. `degrees` is NaN for a tow without a position; `all_keys` has the other tows too."""
+
+    ids: tuple[str, ...]
+    keys: Integers
+    all_keys: Integers
+    degrees: Floats
+    swept_area_km2: Floats
+    temperature_c: Floats
+    notes: tuple[str, ...]
+
+
+def read_tows(path: Path, year: int, study_area: BaseGeometry) -> TowFile:
+    """A tow counts when it is valid and has a swept area, which drops June, comparative and experimental tows."""
+    table = read_table(path, _COLUMNS, text_columns=("date", "tow.id"))
+    table.require("tow.id", "valid", "swept.area")
+    all_keys = tow_keys(table, year)
+    valid = table.numbers("valid")
+    table.refuse(~np.isin(valid, (0, 1)) & ~np.isnan(valid), "valid", "is neither 0 nor 1")
+    counted = (valid == 1) & ~np.isnan(table.numbers("swept.area"))
+    table, keys = table.where(counted), all_keys[counted]
+
+    swept_m2 = table.numbers("swept.area")
+    table.refuse(
+        (swept_m2 < _SWEPT_AREA_M2[0]) | (swept_m2 > _SWEPT_AREA_M2[1]), "swept.area", "is not a tow's area in m²"
+    )
+    table.refuse(pd.Index(keys).duplicated(), "tow.number", "is used twice on that date")
+    ids = table.text("tow.id")
+    ids = ids.where(ids != "", "row" + ids.index.astype(str))
+    degrees, swapped = _positions(table, study_area)
+    notes = (f"{path.name}: swapped longitude and latitude put right in {swapped} tows.",) if swapped else ()
+    return TowFile(tuple(ids), keys, all_keys, degrees, swept_m2 / 1e6, table.numbers("bottom.temperature"), notes)
+
+
+def _positions(table: Table, study_area: BaseGeometry) -> tuple[Floats, int]:
+    """Longitude and latitude from each tow's best source, and how many had the two swapped."""
+    degrees = np.full((len(table), 2), np.nan)
+    swapped_tows = 0
+    for ends in _POSITION_SOURCES:
+        unplaced = np.isnan(degrees[:, 0])
+        rows = table.where(unplaced)
+        found = np.column_stack(
+            [np.mean([_degrees(rows, axis + end) for end in ends], axis=0) for axis in ("longitude", "latitude")]
+        )
+        straight, crossed = found * [-1, 1], found[:, ::-1] * [-1, 1]  # Longitude is west, whatever its sign.
+        swapped = ~_near(straight, study_area) & _near(crossed, study_area)
+        found = np.where(swapped[:, None], crossed, straight)
+        known = ~np.isnan(found).any(axis=1)
+        rows.refuse(
+            known & ~_near(found, study_area), "longitude" + ends[0], "with its latitude lies far from the study area"
+        )
+        degrees[np.flatnonzero(unplaced)[known]] = found[known]
+        swapped_tows += int(swapped.sum())
+    return degrees, swapped_tows
+
+
+def _degrees(table: Table, column: str) -> Floats:
+    """Unsigned degrees from degrees and minutes run together, as 6443464 or -6443.464, or from plain degrees."""
+    written = abs(table.numbers(column))
+    written[written == 0] = np.nan
+    whole, minutes = np.divmod(np.where(written >= 100_000, written / 1000, written), 100)
+    table.refuse((written > 180) & (minutes > 60), column, "is not degrees and minutes")
+    return np.where(written > 180, whole + minutes / 60, written)
+
+
+def _near(degrees: Floats, study_area: BaseGeometry) -> Flags:
+    low, high = np.reshape(study_area.bounds, (2, 2))
+    return np.asarray(((degrees >= low - _MARGIN_DEGREES) & (degrees <= high + _MARGIN_DEGREES)).all(axis=1))

@@ -1,0 +1,76 @@
+"""DFO's published estimates for southern Gulf snow crab. Sources are in assets/published/README.md."""
+
+import csv
+from dataclasses import dataclass
+from functools import cache
+
+from services.data.assets import ASSETS
+from services.data.survey import TOTAL
+from services.engines.estimate import Estimate
+
+ASSESSMENT = "Wade, Moriyasu and Hébert 2014"
+_STAGE_COLUMNS = {
+    "r1": ("kt", 1e3),
+    "residual": ("kt", 1e3),
+    "r2": ("millions", 1e6),
+    "r3": ("millions", 1e6),
+    "r4": ("millions", 1e6),
+}
+
+
+@dataclass(frozen=True)
+class PublishedFigure:
+    """A total with its 95% interval, as printed."""
+
+    mean: float
+    low: float
+    high: float
+
+    @property
+    def estimate(self) -> Estimate:
+        return Estimate.from_interval(self.mean, self.low, self.high)
+
+
+def official_biomass() -> dict[int, PublishedFigure]:
+    """Commercial biomass in tonnes, in DFO's current series."""
+    return _figures("official-series-1997-2025.csv", "commercial")
+
+
+def assessed_biomass(area: str) -> dict[int, PublishedFigure]:
+    """Commercial biomass in tonnes, in the 2012 assessment."""
+    if area == TOTAL:
+        return _figures("biomass-1997-2012.csv", "commercial")
+    return _figures("zone-biomass-1997-2012.csv", f"zone_{area}")
+
+
+def assessed_stage(variable: str) -> dict[int, Estimate]:
+    """A recruitment stage or the residual in the 2012 assessment, in tonnes or individuals."""
+    unit, size = _STAGE_COLUMNS[variable]
+    rows = _rows("stages-1997-2012.csv")
+    return {
+        year: Estimate(row[f"{variable}_{unit}"] * size, row[f"{variable}_sd"] * size) for year, row in rows.items()
+    }
+
+
+def assessed_landings_t() -> dict[int, float]:
+    return {year: row["landings_kt"] * 1e3 for year, row in _rows("stages-1997-2012.csv").items()}
+
+
+def assessed_recruitment_forecast() -> dict[int, Estimate]:
+    rows = _rows("recruitment-forecast-2013-2015.csv")
+    return {year: Estimate(row["mean_kt"] * 1e3, row["sd_kt"] * 1e3) for year, row in rows.items()}
+
+
+def _figures(file_name: str, prefix: str) -> dict[int, PublishedFigure]:
+    rows = _rows(file_name)
+    return {
+        year: PublishedFigure(*(row[f"{prefix}_{part}"] for part in ("t", "low", "high"))) for year, row in rows.items()
+    }
+
+
+@cache
+def _rows(file_name: str) -> dict[int, dict[str, float]]:
+    with (ASSETS / "published" / file_name).open(encoding="utf-8") as file:
+        return {
+            int(row["year"]): {name: float(cell) for name, cell in row.items() if cell} for row in csv.DictReader(file)
+        }

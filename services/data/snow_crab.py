@@ -1,0 +1,30 @@
+"""The southern Gulf of St. Lawrence snow crab stock, as Fisheries and Oceans Canada defines it."""
+
+import shapely
+
+from services.data.stock import ReferencePoints, Stock, TowKey, Variable
+from services.engines.risk import HarvestRule
+
+SNOW_CRAB = Stock(
+    name="Snow crab, southern Gulf of St. Lawrence",
+    variables=(
+        Variable("commercial", "Commercial crab", "t"),
+        Variable("r1", "Recruits (R1)", "t"),
+        Variable("residual", "Residual crab", "t"),
+        Variable("r2", "Pre-recruits (R2)", "individuals"),
+        Variable("r3", "Pre-recruits (R3)", "individuals"),
+        Variable("r4", "Pre-recruits (R4)", "individuals"),
+        Variable("commercial_count", "Commercial crab, by number", "individuals"),
+        Variable("mature_females", "Mature females", "individuals"),
+    ),
+    fishable="commercial",
+    residual="residual",
+    stages=("r1", "r2", "r3", "r4"),
+    reference_points=ReferencePoints(removal_rate=0.346, limit_t=10_000, upper_t=41_400),
+    harvest_rule=HarvestRule(((27_075.6, 0.20), (35_929, 0.29), (45_496, 0.346), (103_400, 0.45))),
+    series_start=1997,
+    outliers=(TowKey(2012, "GP161A1R"),),
+)
+
+# Corners from Wade et al. 2014, "Closed zones and buffers". The closure counts toward zone 12.
+IRVING_WHALE_CLOSURE = shapely.box(-(63 + 23.6 / 60), 47 + 19.5 / 60, -(63 + 16 / 60), 47 + 25 / 60)

@@ -1,0 +1,60 @@
+"""What is known of a stock before any tow is read."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from services.engines.errors import require_choice
+from services.engines.risk import HarvestRule
+
+Unit = Literal["t", "individuals"]
+
+
+@dataclass(frozen=True)
+class Variable:
+    """Something counted or weighed in each tow. Its density is in `unit` per km²."""
+
+    name: str
+    label: str
+    unit: Unit
+
+
+@dataclass(frozen=True)
+class ReferencePoints:
+    removal_rate: float
+    limit_t: float
+    upper_t: float
+
+
+@dataclass(frozen=True, order=True)
+class TowKey:
+    """Station names come back year after year, so a tow needs both."""
+
+    year: int
+    tow_id: str
+
+    def __str__(self) -> str:
+        return f"{self.year}:{self.tow_id}"
+
+
+@dataclass(frozen=True)
+class Stock:
+    """`fishable`, `residual` and `stages` name variables. Stages run from next season's recruits to the youngest.
+
+    Surveys before `series_start` covered too little of the study area for a sound total.
+    """
+
+    name: str
+    variables: tuple[Variable, ...]
+    fishable: str
+    residual: str
+    stages: tuple[str, ...]
+    reference_points: ReferencePoints
+    harvest_rule: HarvestRule
+    series_start: int
+    outliers: tuple[TowKey, ...] = ()
+    lag_km: float = 3.0
+
+    def variable(self, name: str) -> Variable:
+        by_name = {variable.name: variable for variable in self.variables}
+        require_choice("variable", name, by_name)
+        return by_name[name]

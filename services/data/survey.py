@@ -1,0 +1,107 @@
+"""A survey as every analysis sees it, whatever files it came from."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+from shapely.geometry.base import BaseGeometry
+
+from services.data.stock import Stock
+from services.engines.arrays import Floats
+from services.engines.errors import NoEstimateError, OpilioError
+from services.engines.projection import Projection
+
+if TYPE_CHECKING:
+    from scipy.spatial import KDTree
+
+TOTAL = "total"
+
+
+@dataclass(frozen=True)
+class Tows:
+    """One year's tows. Positions have shape (n, 2); `densities` holds, for each variable, its unit per km²."""
+
+    ids: tuple[str, ...]
+    degrees: Floats
+    positions_km: Floats
+    depth_m: Floats
+    temperature_c: Floats
+    densities: Mapping[str, Floats]
+
+
+@dataclass(frozen=True)
+class DepthGrid:
+    positions_km: Floats
+    depth_m: Floats
+
+    def at(self, positions_km: Floats) -> Floats:
+        """The depth of the nearest grid point."""
+        depths: Floats = self.depth_m[self._tree.query(positions_km)[1]]
+        return depths
+
+    @cached_property
+    def _tree(self) -> "KDTree":
+        from scipy.spatial import KDTree
+
+        return KDTree(self.positions_km, balanced_tree=False)
+
+    def __reduce__(self) -> tuple[type, tuple[Floats, Floats]]:
+        return DepthGrid, (self.positions_km, self.depth_m)
+
+
+@dataclass(frozen=True, eq=False)
+class Survey:
+    """`fingerprint` is a hash of the content, and stands for the survey in cache keys.
+
+    `missing` gives the reason why each year that was surveyed has no tows here. Polygons are in degrees;
+    `areas` starts with the study area, under TOTAL, and goes on with the zones. `notes` tells what the
+    reader left out or mended.
+    """
+
+    name: str
+    fingerprint: str
+    stock: Stock
+    projection: Projection
+    tows: Mapping[int, Tows]
+    depths: DepthGrid
+    areas: Mapping[str, BaseGeometry]
+    closed_areas: Mapping[str, BaseGeometry]
+    landings_t: Mapping[int, float]
+    missing: Mapping[int, str] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+    simulated: bool = False
+
+    def __hash__(self) -> int:
+        return hash(self.fingerprint)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Survey) and other.fingerprint == self.fingerprint
+
+    @property
+    def zones(self) -> list[str]:
+        return [name for name in self.areas if name != TOTAL]
+
+    @property
+    def years(self) -> list[int]:
+        """Every year surveyed, the missing ones too."""
+        return sorted({*self.tows, *self.missing})
+
+    @property
+    def series_years(self) -> list[int]:
+        """The years whose totals can be compared."""
+        return sorted(year for year in self.tows if year >= self.stock.series_start)
+
+    def tows_of(self, year: int) -> Tows:
+        if year in self.missing:
+            raise NoEstimateError(f"There is no estimate for {year}: {self.missing[year]}.")
+        if year not in self.tows:
+            raise OpilioError(f"This survey has no year {year}. Choose from: {year_spans(sorted(self.tows))}.")
+        return self.tows[year]
+
+
+def year_spans(years: list[int]) -> str:
+    """Sorted years as "1989 to 2018, 2022"."""
+    runs = np.split(np.array(years), np.flatnonzero(np.diff(years) > 1) + 1)
+    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)

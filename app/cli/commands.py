@@ -1,0 +1,126 @@
+"""The commands. Each reads its flags into a scenario, asks one service and writes one table."""
+
+import os
+import sys
+from collections.abc import Sequence
+from importlib import metadata
+from typing import Annotated
+
+import typer
+
+from app.cli.flags import METHOD_FLAGS, scenario_flags
+from app.cli.output import Format, tell, write_table
+from services import tables
+from services.analysis import Analysis
+from services.data.published import assessed_landings_t
+from services.engines.errors import OpilioError
+from services.scenario import Scenario
+from services.surveys import open_survey
+
+BAD_INPUT = 2
+
+cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
+
+Data = Annotated[
+    str | None,
+    typer.Option(
+        metavar="PATH|demo",
+        help="A folder of DFO's survey files. Default: the downloaded survey, else the demonstration.",
+    ),
+]
+Year = Annotated[str | None, typer.Option(metavar="N", help="The survey year. Default: the latest.")]
+Output = Annotated[Format, typer.Option("--format", help="How to write the table.")]
+Host = Annotated[str, typer.Option(help="The address to listen on.")]
+Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")]
+NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")]
+
+
+@cli.callback(invoke_without_command=True)
+def opilio(
+    context: typer.Context,
+    data: Data = None,
+    host: Host = "127.0.0.1",
+    port: Port = 8050,
+    no_browser: NoBrowser = False,
+    version: Annotated[bool, typer.Option("--version", help="Show the version.")] = False,
+) -> None:
+    """From a trawl survey to quota advice. Without a command, serve the dashboard."""
+    if version:
+        print(f"opilio {metadata.version('opilio')}")
+        raise typer.Exit
+    if context.invoked_subcommand is None:
+        serve(data, host, port, no_browser)
+    elif (data, host, port, no_browser) != (None, "127.0.0.1", 8050, False):
+        raise OpilioError(f"Put flags after the command, as in: opilio {context.invoked_subcommand} --data PATH")
+
+
+@cli.command()
+def serve(data: Data = None, host: Host = "127.0.0.1", port: Port = 8050, no_browser: NoBrowser = False) -> None:
+    """Serve the dashboard."""
+    from app.server import run_server
+
+    run_server(open_survey(data), host, port, open_browser=not no_browser)
+
+
+@cli.command()
+@scenario_flags("variable", *METHOD_FLAGS)
+def biomass(
+    scenario: Scenario,
+    data: Data = None,
+    year: Annotated[str | None, typer.Option(metavar="N|all", help="The survey year. Default: the latest.")] = None,
+    output: Output = Format.TABLE,
+) -> None:
+    """Kriged totals with 95% intervals, for the study area and each zone."""
+    every_year = year == "all"
+    analysis = Analysis.of(open_survey(data), scenario.but(year=None if every_year else year), every_year=every_year)
+    write_table(tables.biomass_table(analysis, every_year=every_year), output)
+
+
+@cli.command()
+@scenario_flags("inputs", *METHOD_FLAGS)
+def forecast(scenario: Scenario, data: Data = None, year: Year = None, output: Output = Format.TABLE) -> None:
+    """The recruitment stages, fitted up to a survey year and forecast four years on."""
+    write_table(tables.forecast_table(_as_of(data, scenario, year), scenario.inputs, _progress), output)
+
+
+@cli.command()
+@scenario_flags("zone_quota", "inputs", "variable", *METHOD_FLAGS)
+def risk(
+    scenario: Scenario,
+    data: Data = None,
+    year: Year = None,
+    quota: Annotated[list[str] | None, typer.Option(metavar="T", help="A total quota in tonnes. Repeatable.")] = None,
+    output: Output = Format.TABLE,
+) -> None:
+    """What each quota risks in the season after a survey."""
+    quotas_t = [scenario.but(quota=tonnes).quota or 0.0 for tonnes in quota or ()]
+    analysis = _as_of(data, scenario, year)
+    if analysis.variable.name != (fishable := analysis.survey.stock.fishable):
+        raise OpilioError(f"A quota is set against the variable {fishable!r}, not {analysis.variable.name!r}.")
+    write_table(tables.risk_table(analysis, scenario, quotas_t, _progress), output)
+
+
+def run(arguments: Sequence[str] | None = None) -> int:
+    """The exit code. Bad input gets one line and no traceback."""
+    try:
+        return int(cli(arguments, prog_name="opilio", standalone_mode=False) or 0)
+    except OpilioError as error:
+        message = str(error)
+    except typer.TyperException as error:
+        message = error.format_message()
+    except typer.Abort:
+        return 130
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    tell("opilio: " + " ".join(message.split()))
+    return BAD_INPUT
+
+
+def _as_of(data: str | None, scenario: Scenario, year: str | None) -> Analysis:
+    latest = max(assessed_landings_t()) if scenario.inputs == "published" else None
+    return Analysis.of(open_survey(data), scenario.but(year=latest if year is None else year))
+
+
+def _progress(step: str) -> None:
+    tell(f"{step}...")

@@ -1,0 +1,58 @@
+"""Command flags made from the scenario's fields, so that a flag and its place in a link cannot drift apart."""
+
+import inspect
+from collections.abc import Callable
+from functools import wraps
+from types import NoneType, UnionType
+from typing import Annotated, Any, Literal, Union, get_args, get_origin
+
+import typer
+
+from services.scenario import Method, Scenario
+
+METHOD_FLAGS = (*Method.model_fields, "keep_outliers", "exclude")
+
+Command = Callable[..., None]
+
+
+def scenario_flags(*names: str) -> Callable[[Command], Command]:
+    """Replace a command's `scenario` parameter with one flag for each named field."""
+
+    def decorate(command: Command) -> Command:
+        @wraps(command)
+        def with_flags(**arguments: Any) -> None:
+            given = {name: value for name in names if (value := arguments.pop(name)) not in (None, [])}
+            command(scenario=Scenario.of(**given), **arguments)
+
+        own = [
+            parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "scenario"
+        ]
+        parameters = [*own, *map(_flag, names)]
+        with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return with_flags
+
+    return decorate
+
+
+def _flag(name: str) -> inspect.Parameter:
+    """Values stay text here. The scenario checks them, with the same words for a flag as for a link."""
+    field = Scenario.model_fields[name]
+    kind: Any = field.annotation
+    if get_origin(kind) in (Union, UnionType):
+        kind = next(option for option in get_args(kind) if option is not NoneType)
+    repeated = get_origin(kind) in (tuple, dict)
+    metavar = (
+        "|".join(map(str, get_args(kind))) if get_origin(kind) is Literal else "N" if kind in (int, float) else "TEXT"
+    )
+    option = typer.Option(
+        "--" + name.replace("_", "-"),
+        help=field.description,
+        metavar=None if kind is bool else metavar,
+        show_default=str(field.default) if field.default else False,
+        rich_help_panel="Method" if name in METHOD_FLAGS else None,
+    )
+    written: Any = bool if kind is bool else list[str] if repeated else str
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[written | None, option]
+    )

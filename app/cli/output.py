@@ -1,0 +1,60 @@
+"""Tables to standard output, and everything else to standard error."""
+
+import csv
+import json
+import sys
+from enum import StrEnum
+
+from rich import box
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from services.tables import Row, Table
+
+
+class Format(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+def tell(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def write_table(table: Table, output_format: Format) -> None:
+    if output_format is Format.JSON:
+        print(json.dumps(table.rows, indent=1, allow_nan=False))
+    elif output_format is Format.CSV:
+        writer = csv.DictWriter(sys.stdout, list(table.rows[0]), lineterminator="\n")
+        writer.writeheader()
+        writer.writerows(table.rows)
+    else:
+        _write_for_reading(table.rows)
+    for note in table.notes:
+        tell(note)
+
+
+def _write_for_reading(rows: list[Row]) -> None:
+    """The source is the same on every row, so it is said once, underneath."""
+    columns = [name for name in rows[0] if name != "source"]
+    shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for name in columns:
+        shown.add_column(name, justify="left" if isinstance(rows[0][name], str) else "right")
+    for row in rows:
+        shown.add_row(*(Text(_rounded(name, row[name])) for name in columns))
+    Console(width=1000).print(shown)  # Never narrower than the table: a cut number is a wrong one.
+    print(f"Source: {rows[0]['source']}.")
+
+
+def _rounded(column: str, value: object) -> str:
+    if value is None:
+        return "-"
+    if isinstance(value, bool):
+        return "yes" if value else "NO"
+    if not isinstance(value, float):
+        return str(value)
+    if column.startswith("p_"):
+        return f"{value:.3f}"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

@@ -1,0 +1,91 @@
+"""A scenario held against its survey: defaults filled in, and every name checked."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+from services.cache import cache_key
+from services.data.stock import TowKey, Variable
+from services.data.survey import Survey, Tows
+from services.engines.arrays import Floats
+from services.engines.errors import OpilioError
+from services.scenario import Method, Scenario
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """One variable in one year, by one method. `left_out` tows stay out of variograms, and stay in kriging."""
+
+    survey: Survey
+    year: int
+    variable: Variable
+    method: Method
+    left_out: frozenset[TowKey]
+
+    @classmethod
+    def of(cls, survey: Survey, scenario: Scenario, *, every_year: bool = False) -> Self:
+        """A tow named without a year is the chosen year's; with `every_year`, that of each year with the name."""
+        year = max(survey.tows) if scenario.year is None else scenario.year
+        if year not in survey.missing:
+            survey.tows_of(year)
+        years = list(survey.tows) if every_year else [year]
+        left_out = {tow for name in scenario.exclude for tow in _tows_named(survey, name, years)}
+        return cls(
+            survey=survey,
+            year=year,
+            variable=survey.stock.variable(scenario.variable or survey.stock.fishable),
+            method=Method.model_construct(**{name: getattr(scenario, name) for name in Method.model_fields}),
+            left_out=frozenset(left_out.union(() if scenario.keep_outliers else survey.stock.outliers)),
+        )
+
+    def in_year(self, year: int) -> Self:
+        return replace(self, year=year)
+
+    def of_variable(self, name: str) -> Self:
+        return replace(self, variable=self.survey.stock.variable(name))
+
+    def by_method(self, **changes: object) -> Self:
+        return replace(self, method=self.method.model_copy(update=changes))
+
+    @property
+    def tows(self) -> Tows:
+        return self.survey.tows_of(self.year)
+
+    @property
+    def densities(self) -> Floats:
+        return self.tows.densities[self.variable.name]
+
+    @property
+    def drift(self) -> Floats | None:
+        return self.tows.depth_m if self.method.method == "ked" else None
+
+    @property
+    def window_years(self) -> list[int]:
+        """The years of the variogram that have tows, latest first. None lies after the survey year."""
+        return [year for year in range(self.year, self.year - self.method.window, -1) if year in self.survey.tows]
+
+    @property
+    def left_out_in_window(self) -> list[TowKey]:
+        years = self.window_years
+        return sorted(
+            tow for tow in self.left_out if tow.year in years and tow.tow_id in self.survey.tows[tow.year].ids
+        )
+
+    def key(self, *result: object) -> str:
+        """The cache key of a result that rests on this analysis alone."""
+        left_out = [str(tow) for tow in self.left_out_in_window]
+        return cache_key(
+            *result, self.survey.fingerprint, self.year, self.variable.name, self.method.model_dump(), left_out
+        )
+
+
+def _tows_named(survey: Survey, name: str, years: list[int]) -> list[TowKey]:
+    prefix, _, tow_id = name.partition(":")
+    if prefix.isdecimal() and tow_id:
+        years = [int(prefix)]
+    else:
+        tow_id = name
+    found = [TowKey(year, tow_id) for year in years if year in survey.tows and tow_id in survey.tows[year].ids]
+    if not found:
+        where = years[0] if len(years) == 1 else "any year"
+        raise OpilioError(f"There is no tow {tow_id!r} in {where}. A tow of another year is written YEAR:TOW.")
+    return found

@@ -1,0 +1,64 @@
+"""The nodes at which a survey is kriged, with their depths. They are the same in every year."""
+
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+import shapely
+
+from services.data.survey import TOTAL, Survey
+from services.engines.arrays import Flags, Floats, Integers
+from services.engines.grid import Block, fill_polygon
+from services.engines.projection import MapRaster
+
+_STUDY_AREA_NODES = 3100  # What the paper's 100 × 100 grid leaves inside the Gulf.
+_SMALL_ZONE_SHARE = 0.25
+_MAP_PIXELS = 30_000
+
+
+@dataclass(frozen=True)
+class AreaGrids:
+    """Nodes that several areas share are listed once; `members` gives each area's."""
+
+    blocks: dict[str, Block]
+    nodes_km: Floats
+    depth_m: Floats
+    members: dict[str, Integers]
+
+
+@dataclass(frozen=True)
+class MapGrid:
+    """The pixels in `drawn` cover the study area with a rim to spare, for smooth edges."""
+
+    raster: MapRaster
+    drawn: Flags
+    nodes_km: Floats
+    depth_m: Floats
+
+
+@lru_cache(maxsize=8)
+def area_grids(survey: Survey) -> AreaGrids:
+    """Small zones get a grid twice as fine."""
+    polygons = {name: survey.projection.polygon_km(area) for name, area in survey.areas.items()}
+    whole = polygons[TOTAL]
+    step_km = math.sqrt(whole.area / _STUDY_AREA_NODES)
+    blocks = {
+        name: fill_polygon(
+            polygon, step_km / (2 if polygon.area < _SMALL_ZONE_SHARE * whole.area else 1), whole.bounds[:2]
+        )
+        for name, polygon in polygons.items()
+    }
+    nodes_km, index = np.unique(np.vstack([block.nodes_km for block in blocks.values()]), axis=0, return_inverse=True)
+    members = np.split(index, np.cumsum([len(block.nodes_km) for block in blocks.values()])[:-1])
+    return AreaGrids(blocks, nodes_km, survey.depths.at(nodes_km), dict(zip(blocks, members, strict=True)))
+
+
+@lru_cache(maxsize=8)
+def map_grid(survey: Survey) -> MapGrid:
+    raster = MapRaster.covering(survey.areas[TOTAL], pixels=_MAP_PIXELS)
+    centres = raster.centres()
+    rim = 1.5 * (raster.east - raster.west) / raster.columns
+    drawn = shapely.contains_xy(survey.areas[TOTAL].buffer(rim), *centres.T)
+    nodes_km = survey.projection.to_km(centres[drawn])
+    return MapGrid(raster, drawn, nodes_km, survey.depths.at(nodes_km))

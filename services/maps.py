@@ -1,0 +1,67 @@
+"""Kriged surfaces, pixel by pixel."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from services.analysis import Analysis
+from services.biomass import krige_at
+from services.cache import remember
+from services.cross_validation import cross_validate
+from services.data.survey import Survey
+from services.engines.arrays import Floats
+from services.engines.exceedance import Calibration, calibrate
+from services.engines.kriging.point import KrigedField
+from services.engines.projection import MapRaster
+from services.grids import map_grid
+from services.rounding import round_up_neatly
+
+Quantity = Literal["density", "se", "chance"]
+
+_CALIBRATION_YEARS = 10
+
+
+@dataclass(frozen=True)
+class Surface:
+    """`values` has one entry a pixel, NaN outside the study area. `threshold` goes with a chance."""
+
+    quantity: Quantity
+    raster: MapRaster
+    values: Floats
+    threshold: float | None = None
+
+
+def surface(analysis: Analysis, quantity: Quantity, threshold: float | None = None) -> Surface:
+    grid, field = map_grid(analysis.survey), _field(analysis)
+    values = np.full(len(grid.drawn), np.nan)
+    if quantity == "chance":
+        threshold = threshold or default_threshold(analysis.survey, analysis.variable.name)
+        values[grid.drawn] = _calibration(analysis, threshold).chance_above(field.estimate, field.variance)
+        return Surface(quantity, grid.raster, values, threshold)
+    values[grid.drawn] = np.maximum(field.estimate, 0) if quantity == "density" else np.sqrt(field.variance)
+    return Surface(quantity, grid.raster, values)
+
+
+def typical_density(survey: Survey, variable: str) -> float:
+    """A round density near the mean of all years. Colour scales hang on it, so they hold from year to year."""
+    means = [survey.tows[year].densities[variable].mean() for year in survey.series_years or survey.tows]
+    return round_up_neatly(0.7 * float(np.mean(means)))
+
+
+def default_threshold(survey: Survey, variable: str) -> float:
+    return 2 * typical_density(survey, variable)
+
+
+def _field(analysis: Analysis) -> KrigedField:
+    grid = map_grid(analysis.survey)
+    return remember(analysis.key("map"), lambda: krige_at(analysis, grid.nodes_km, grid.depth_m))
+
+
+def _calibration(analysis: Analysis, threshold: float) -> Calibration:
+    """From the latest surveys up to this one, so that a past year's map uses nothing learnt since."""
+    earlier = [year for year in analysis.survey.series_years if year < analysis.year][1 - _CALIBRATION_YEARS :]
+    years = [analysis.in_year(year) for year in (*earlier, analysis.year)]
+    results = [(year.densities, (left_out := cross_validate(year)).estimate, left_out.variance) for year in years]
+    observed, estimate, variance = np.hstack(results)
+    return calibrate(observed, estimate, variance, threshold)

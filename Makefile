@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint bench agreement chromium
+
+# make run [DATA=path] [ARGS="--port 8051 --no-browser"]
+run: .venv/installed
+	$(BIN)/opilio serve $(if $(DATA),--data "$(DATA)") $(ARGS)
+
+test: lint chromium
+	$(BIN)/pytest $(ARGS)
+
+lint: .venv/installed-for-tests
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+bench: .venv/installed-for-tests chromium
+	scripts/install_debian_package.sh r-cran-gstat Rscript -e 'library(gstat)' || true
+	$(BIN)/python -m benchmarks $(if $(DATA),"$(DATA)")
+
+agreement: .venv/installed
+	$(BIN)/python -m scripts.write_agreement $(if $(DATA),"$(DATA)")
+
+# Debian's Chromium where there is one, and else Playwright's own.
+chromium: .venv/installed-for-tests
+	test -n "$$OPILIO_CHROMIUM" || scripts/install_debian_package.sh chromium chromium --version || $(BIN)/playwright install chromium
+
+.venv/installed: requirements.txt pyproject.toml
+	$(PYTHON) -c 'import sys; sys.exit("Opilio needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	@echo "Installing Opilio's libraries, which takes a few minutes the first time."
+	$(BIN)/python -m pip install --quiet --requirement requirements.txt --editable .
+	touch $@
+
+.venv/installed-for-tests: requirements-dev.txt .venv/installed
+	$(BIN)/python -m pip install --quiet --requirement requirements-dev.txt
+	touch $@

@@ -1,0 +1,144 @@
+"""Stock: how much is there, where, and what is coming?"""
+
+from functools import partial
+from typing import Any
+
+from dash import Input, Output, State, dcc, html
+
+from app.dashboard import Dashboard, Unfinished
+from components.choices import segments, variable_menu
+from components.figure import chart
+from components.forecast_figures import diagnostics_details, recruits_sentence, stage_figure
+from components.panel import notes, panel
+from components.series_figures import area_figure, composition_figure, total_figure
+from components.stock_text import reading_notes, stock_sentence
+from components.survey_map import map_content, survey_map
+from components.year_player import year_player
+from services import maps
+from services.analysis import Analysis
+from services.biomass import coverage_warning
+from services.data.survey import Survey
+from services.forecaster import Forecaster
+from services.jobs import Pending
+from services.scenario import Scenario
+from services.stock_history import stock_history
+
+TITLE = "Stock"
+
+
+def layout(survey: Survey, scope: str) -> html.Div:
+    over_time = [
+        chart(
+            "stock-total",
+            "The whole stock",
+            "The band is the 95% interval. The upright line is the chosen year; later years are faint.",
+        ),
+        chart(
+            "stock-composition",
+            "Commercial biomass: recruits and residual",
+            "Recruits have just moulted to commercial size. The residual is what the last fishery left.",
+            size="small",
+        ),
+    ]
+    where = [
+        year_player(sorted(survey.tows)),
+        panel("stock-map-panel", [survey_map("stock-map", survey), html.Div(id="stock-map-notes")]),
+        html.P(
+            "Darker water holds more crab, on one scale for all years. Circles are tows, sized by their catch.",
+            className="how-to-read",
+        ),
+    ]
+    inputs = segments(
+        "inputs",
+        "Series for the forecast",
+        {"survey": "Our kriged series", "published": "Published series"},
+        "survey",
+        scope,
+    )
+    history = [
+        html.Div([html.H1(id="stock-answer"), html.Div(id="stock-notes")], className="answer"),
+        html.Div(variable_menu(survey.stock, scope), className="toolbar"),
+        html.Div([html.Div(over_time), html.Div(where, className="map-side")], className="stock-sides"),
+        html.H2("Zone by zone"),
+        html.Div(id="stock-zones", className="multiples"),
+        html.P(
+            "Each zone has its own scale. Diamonds are the estimates published in the 2012 assessment.",
+            className="how-to-read",
+        ),
+    ]
+    coming = [
+        html.P(id="forecast-answer", className="lead"),
+        html.Div(id="forecast-notes"),
+        html.Div(id="forecast-stages", className="multiples"),
+        html.Div(id="forecast-diagnostics"),
+    ]
+    return html.Div(
+        [
+            panel("history-panel", history),
+            html.Div([html.H2("What is coming"), inputs], className="toolbar titled"),
+            panel("forecast-panel", coming, polls=True),
+            reading_notes(survey),
+            dcc.Store(id="frame"),
+        ],
+        className="stock-page",
+    )
+
+
+def register(dashboard: Dashboard) -> None:
+    texts = [Output(name, "children") for name in ("stock-answer", "stock-notes", "stock-zones")]
+    dashboard.fill(
+        "history-panel", [*texts, Output("stock-total", "figure"), Output("stock-composition", "figure")], show_history
+    )
+    dashboard.fill(
+        "stock-map-panel",
+        [Output({"map": "stock-map"}, "data"), Output("stock-map-notes", "children")],
+        show_map,
+        store="frame",
+    )
+    coming = [Output(f"forecast-{name}", "children") for name in ("answer", "notes", "stages", "diagnostics")]
+    dashboard.fill("forecast-panel", coming, partial(show_forecast, dashboard.forecaster), polls=True)
+    dashboard.in_browser(
+        "player.follow",
+        [
+            Output("frame", "data"),
+            Output("player-year", "value"),
+            Output("player-toggle", "children"),
+            Output("player-label", "children"),
+        ],
+        [Input("analysis", "data"), Input("player-year", "value"), Input("player-toggle", "n_clicks")],
+        State("player-years", "data"),
+    )
+
+
+def show_history(analysis: Analysis, _: Scenario) -> list[Any]:
+    history = stock_history(analysis)
+    zones = [
+        chart(f"zone-{zone}", f"Zone {zone}", size="small", figure=area_figure(history, zone))
+        for zone in analysis.survey.zones
+    ]
+    return [stock_sentence(history), notes(history.warnings), zones, total_figure(history), composition_figure(history)]
+
+
+def show_map(analysis: Analysis, _: Scenario) -> list[Any]:
+    return [map_content(analysis, maps.surface(analysis, "density")), notes(coverage_warning(analysis))]
+
+
+def show_forecast(forecaster: Forecaster, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+    forecast = forecaster.ask(analysis, scenario.inputs)
+    if isinstance(forecast, Pending):
+        return Unfinished([None, notes((), forecast), None, None])
+    stages = [analysis.survey.stock.variable(name) for name in analysis.survey.stock.stages]
+    simulated = analysis.survey.simulated and scenario.inputs == "survey"
+    charts = [
+        chart(
+            f"stage-{stage.name}", stage.label, size="small", figure=stage_figure(forecast, stage, simulated=simulated)
+        )
+        for stage in reversed(stages)
+    ]
+    source = "published estimates" if scenario.inputs == "published" else "survey estimates"
+    how = (
+        f"Crab move one chart to the right each year. Dots are {source}; lines and 95% bands are the model, "
+        f"fitted on years up to {analysis.year} alone."
+    )
+    footer = [html.P(how, className="how-to-read"), diagnostics_details(forecast.fit.diagnostics)]
+    return [recruits_sentence(forecast, stages[0]), notes(forecast.warnings), charts, footer]

@@ -1,0 +1,47 @@
+"""Serving the dashboard."""
+
+import contextlib
+import logging
+import signal
+import socket
+import sys
+import threading
+import webbrowser
+
+import waitress
+
+from app.factory import create_dashboard
+from services.data.survey import Survey
+from services.engines.errors import OpilioError
+from services.warm_up import warm_up
+
+_THREADS = 8
+
+
+def run_server(survey: Survey, host: str, port: int, *, open_browser: bool) -> None:
+    """Serve until interrupted."""
+    listener = _listen(host, port)
+    threading.Thread(target=warm_up, args=(survey,), daemon=True).start()
+    dashboard = create_dashboard(survey)
+    server = waitress.create_server(dashboard.app.server, sockets=[listener], threads=_THREADS)
+    logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+
+    shown_host = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    address = f"http://{shown_host}:{listener.getsockname()[1]}/"
+    print(f"Opilio is serving {survey.name}{' (simulated tows)' * survey.simulated} at {address}", file=sys.stderr)
+    if open_browser:
+        threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        with contextlib.suppress(KeyboardInterrupt):
+            server.run()
+    finally:
+        dashboard.forecaster.stop()
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (")[0].lower()
+        raise OpilioError(f"Cannot listen on {host}, port {port}: {cause}. Choose another --port or --host.") from error

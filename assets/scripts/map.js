@@ -1,0 +1,118 @@
+// Draws the content of components/survey_map.py on a Leaflet map. The map, its content and its risks come in any order.
+{
+  const INK = "#1c2329";
+  const views = {};
+  const viewOf = (name) => (views[name] ??= {});
+  let places;
+
+  const labelAt = (position, content, className) => {
+    const icon = L.divIcon({ html: content, className: `map-label ${className}`, iconSize: [0, 0] });
+    return L.marker(position, { icon, interactive: false, keyboard: false });
+  };
+
+  const towMarker = ({ at, density }, view) => {
+    const style = { pane: "marks", interactive: false, color: INK };
+    if (view.surface?.quantity !== "density") return L.circleMarker(at, { ...style, radius: 1.1, stroke: false, fillOpacity: 0.45 });
+    if (density === 0) return L.circleMarker(at, { ...style, radius: 0.9, stroke: false, fillOpacity: 0.6 });
+    const radius = Math.min(1 + 1.7 * Math.sqrt(density / view.content.typicalDensity), 12);
+    return L.circleMarker(at, { ...style, radius, weight: 0.7, opacity: 0.55, fill: false });
+  };
+
+  const draw = (view) => {
+    const { map, content } = view;
+    if (!map || !content) return;
+    const { element } = opilio.format;
+    const outline = (shape, style) => L.geoJSON(shape, { pane: "zones", interactive: false, style: { color: INK, fillOpacity: 0, ...style } });
+    const layers = [outline(content.studyArea, { weight: 0.6, opacity: 0.5 })];
+
+    view.surface = content.surface && new opilio.surface.Surface(content.surface);
+    if (view.surface) layers.push(L.svgOverlay(view.surface.paint(content.scale, content.studyArea), view.surface.bounds, { className: "surface" }));
+    view.zones = content.zones.map(({ name, shape, labelAt: position }) => {
+      const [area, risk] = [outline(shape, { weight: 1, className: `zone zone-${name}` }), element("strong", "")];
+      const label = element("span", "", view.surface ? name : `Zone ${name}`, risk);
+      label.dataset.zone = name;
+      layers.push(area, labelAt(position, label, "zone-label"));
+      return { name, area, risk };
+    });
+    layers.push(...content.closed.map(({ shape }) => outline(shape, { weight: 1, dashArray: "2 2", fillColor: "#777", fillOpacity: 0.6, className: "closed" })));
+    layers.push(...content.tows.map((tow) => towMarker(tow, view)));
+    for (const { at, mark } of content.tows.filter((tow) => tow.mark && view.surface)) {
+      layers.push(L.circleMarker(at, { pane: "marks", interactive: false, radius: 11, color: "#c2410c", weight: 2.5, fill: false }));
+      layers.push(labelAt(at, element("span", "", mark), "tow-label"));
+    }
+
+    view.layers?.remove();
+    view.layers = L.layerGroup(layers).addTo(map);
+    view.root.querySelector(".map-key").replaceChildren(...opilio.mapKey.legend(content));
+    shade(view);
+  };
+
+  const shade = ({ zones, risks, surface, content }) => {
+    for (const { name, area, risk } of zones ?? []) {
+      if (!risks?.[name]) continue;
+      risk.textContent = surface ? "" : opilio.format.chance(risks[name].chance);
+      const fillColor = content.scale.colours[opilio.surface.classOf(risks[name].chance, content.scale.breaks)];
+      if (!surface) area.setStyle({ fillColor, fillOpacity: 1 });
+    }
+  };
+
+  const showReadings = (view) => {
+    const { map } = view;
+    const tip = L.tooltip({ direction: "auto", offset: [12, 0], className: "reading" });
+    map.on("mousemove click", (event) => {
+      const lines = view.content ? opilio.mapKey.reading(view, event) : [];
+      if (!lines.length) return tip.remove();
+      const { element } = opilio.format;
+      tip.setLatLng(event.latlng).setContent(element("div", "", ...lines.map((line) => element("div", "", line)))).addTo(map);
+    });
+    map.on("mouseout", () => tip.remove());
+  };
+
+  // Refit whenever the box changes size, which includes being shown for the first time.
+  const keepFitted = (view) => {
+    const { map } = view;
+    const fit = () => {
+      if (!map.getContainer().clientWidth) return;
+      map.invalidateSize({ animate: false });
+      map.fitBounds(JSON.parse(view.root.dataset.bounds), { animate: false, padding: [10, 10] });
+    };
+    const observer = new ResizeObserver(fit);
+    observer.observe(map.getContainer());
+    map.on("unload", () => observer.disconnect());
+  };
+
+  const attach = (map) => {
+    const root = map.getContainer().closest(".map");
+    const view = Object.assign(viewOf(root.id), { map, root, layers: null, zones: null });
+    map.on("unload", () => view.map === map && delete views[root.id]);
+    map.createPane("zones").style.zIndex = 405;
+    map.createPane("marks").style.zIndex = 420;
+    places ??= fetch("/assets/geography/places.json").then((response) => response.json());
+    places.then((all) => {
+      if (views[root.id] === view) all.forEach(({ name, at }) => labelAt(at, opilio.format.element("span", "", name), "place").addTo(map));
+    });
+    keepFitted(view);
+    showReadings(view);
+    draw(view);
+  };
+  L.Map.addInitHook(function () {
+    this.whenReady(() => queueMicrotask(() => attach(this)));
+  });
+
+  (window.opilio ??= {}).map = {
+    views,
+
+    // `risks` gives, for each zone, its `chance` and a `summary` to show on hover.
+    shade(name, risks) {
+      shade(Object.assign(viewOf(name), { risks }));
+    },
+  };
+
+  (window.dash_clientside ??= {}).maps = {
+    draw(content) {
+      const name = dash_clientside.callback_context.inputs_list[0].id.map;
+      if (content) draw(Object.assign(viewOf(name), { content }));
+      return dash_clientside.no_update;
+    },
+  };
+}

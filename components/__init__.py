@@ -1,0 +1,1 @@
+"""Figures, maps, tables and controls: results in, Dash components out."""

@@ -1,0 +1,72 @@
+"""The recruitment stages with their forecast fans, and how well the fit converged."""
+
+from typing import Any
+
+from dash import html
+
+from components.figure import Figure, band, figure, label, line, points
+from components.formats import amount, axis_unit, interval, significant
+from components.panel import data_table
+from components.series_figures import describe_estimate, year_marker
+from components.theme import ACCENT, ACCENT_WASH, FAINT, INK, MUTED
+from services.data.stock import Variable
+from services.engines.forecast.sampler import Diagnostics
+from services.forecasts import Forecast
+from services.tables import describe_fit
+
+_FITTED_WASH = "rgba(91, 102, 112, 0.13)"
+
+
+def recruits_sentence(forecast: Forecast, recruits: Variable) -> list[Any]:
+    year = forecast.fit.last_year
+    coming = next(row for row in forecast.stages[recruits.name] if row.year == year + 1)
+    return [
+        "Recruits to the fishery are forecast at ",
+        html.Strong(amount(coming.mean, recruits.unit)),
+        f" in {year + 1} (95% interval {interval(coming.low, coming.high, recruits.unit)}), "
+        f"against {amount(forecast.observed[recruits.name][year].mean, recruits.unit)} in {year}.",
+    ]
+
+
+def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool) -> Figure:
+    title, size = axis_unit(stage.unit)
+    rows, observed, last = forecast.stages[stage.name], forecast.observed[stage.name], forecast.fit.last_year
+    traces = []
+    for shown, wash, colour in (
+        ([row for row in rows if row.year <= last], _FITTED_WASH, FAINT),
+        ([row for row in rows if row.year >= last], ACCENT_WASH, ACCENT),
+    ):
+        years = [row.year for row in shown]
+        hover = [describe_estimate(f"{row.year}, model", row, stage.unit) for row in shown]
+        traces += [
+            band(years, [row.low / size for row in shown], [row.high / size for row in shown], wash),
+            line(years, [row.mean / size for row in shown], colour, hovertext=hover, hoverinfo="text"),
+        ]
+    hover = [describe_estimate(f"{year}, survey", estimate, stage.unit) for year, estimate in observed.items()]
+    traces.append(
+        points(
+            list(observed), [estimate.mean / size for estimate in observed.values()], {"color": INK, "size": 5}, hover
+        )
+    )
+
+    # A backcast's interval can be vast, and is allowed to run off the top.
+    top = 1.05 * max(row.high for row in rows if row.year >= min(observed)) / size
+    return figure(
+        traces,
+        x={"range": [min(observed) - len(forecast.stages) + 0.5, rows[-1].year + 0.3], "tickformat": "d"},
+        y={"range": [0, top]},
+        y_title=title,
+        simulated=simulated,
+        labels=[label(last, 0, "forecast", MUTED, yanchor="bottom", xshift=2)],
+        shapes=[year_marker(last)],
+    )
+
+
+def diagnostics_details(diagnostics: Diagnostics) -> html.Details:
+    rows = [
+        [row.name, significant(row.mean), significant(row.sd, 2), f"{row.r_hat:.3f}", f"{row.effective_draws:,.0f}"]
+        for row in diagnostics.parameters
+    ]
+    verdict = "Did not converge. " if diagnostics.faults else "Converged. "
+    summary = html.Summary([html.Strong(verdict), describe_fit(diagnostics)])
+    return html.Details([summary, data_table(["Parameter", "Mean", "SD", "R-hat", "Effective draws"], rows)])

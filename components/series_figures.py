@@ -1,0 +1,160 @@
+"""Totals by year. Years after the chosen one are drawn faint, since its advice knew nothing of them."""
+
+from collections.abc import Mapping
+from itertools import groupby
+
+from components.figure import Figure, Part, band, figure, label, line, points, right_labels
+from components.formats import amount, axis_unit, interval
+from components.theme import ACCENT, ACCENT_LIGHT, ACCENT_WASH, ALERT, INK, MUTED
+from services.data.published import PublishedFigure
+from services.data.stock import Unit
+from services.data.survey import TOTAL
+from services.engines.estimate import Estimate
+from services.engines.forecast.fit import StageSummary
+from services.stock_history import StockHistory
+
+_LATER_OPACITY = 0.4
+PUBLISHED_MARKER = {"symbol": "diamond-open", "size": 7, "color": INK}
+
+
+def total_figure(history: StockHistory) -> Figure:
+    unit, estimates = history.variable.unit, history.estimates[TOTAL]
+    size = axis_unit(unit)[1]
+    top = 1.05 * max(estimate.high for estimate in estimates.values()) / size
+    names = [(estimates[max(estimates)].mean / size, "<b>Our estimate</b>", ACCENT)]
+    if published := history.published.get(TOTAL):
+        names.append((published[max(published)].mean / size, "◇ DFO, published", INK))
+    lines = []
+    if levels := history.reference_points:
+        for tonnes, text, colour in (
+            (levels.upper_t, "Upper reference", MUTED),
+            (levels.limit_t, "Limit (residual)", ALERT),
+        ):
+            lines.append(_level(tonnes / size, colour))
+            names.append((tonnes / size, text, colour))
+    drawn = area_figure(history, TOTAL)
+    layout = drawn["layout"]
+    layout["annotations"] += [*right_labels(names, gap=top / 14, top=top), *_gap_labels(history, top)]
+    layout["shapes"] += lines
+    layout["margin"]["r"] = 108
+    layout["yaxis"]["range"] = [0, top]
+    return drawn
+
+
+def area_figure(history: StockHistory, area: str) -> Figure:
+    unit, published = history.variable.unit, history.published.get(area, {})
+    traces = [*_estimate_traces(history.estimates[area], history.year, unit), _published_trace(published, unit)]
+    return _by_year(history, traces, unit, [*history.estimates[area], *published])
+
+
+def composition_figure(history: StockHistory) -> Figure:
+    bars = [
+        {
+            "type": "bar",
+            "name": name,
+            "x": list(estimates),
+            "y": [estimate.mean / 1e3 for estimate in estimates.values()],
+            "marker": {
+                "color": colour,
+                "opacity": [1 if year <= history.year else _LATER_OPACITY for year in estimates],
+            },
+            "hovertext": [describe_estimate(f"{name}, {year}", estimate, "t") for year, estimate in estimates.items()],
+            "hoverinfo": "text",
+        }
+        for name, estimates, colour in (
+            ("Residual", history.residual, ACCENT),
+            ("Recruits", history.recruits, ACCENT_LIGHT),
+        )
+    ]
+    last = max(history.residual)
+    residual, recruits = history.residual[last].mean / 1e3, history.recruits[last].mean / 1e3
+    top = 1.05 * max(history.residual[year].mean + history.recruits[year].mean for year in history.residual) / 1e3
+    drawn = _by_year(history, bars, "t", [*history.residual, *history.published.get(TOTAL, {})])
+    names = [(residual / 2, "<b>Residual</b>", ACCENT), (residual + recruits / 2, "<b>Recruits</b>", "#3f7fa8")]
+    layout = drawn["layout"]
+    layout["annotations"] += [*right_labels(names, gap=top / 9, top=top), *_gap_labels(history, top)]
+    layout |= {"barmode": "stack", "bargap": 0.25, "shapes": [], "margin": layout["margin"] | {"r": 108}}
+    return drawn
+
+
+def describe_estimate(heading: str, estimate: Estimate | PublishedFigure | StageSummary, unit: Unit) -> str:
+    return f"<b>{heading}</b><br>{amount(estimate.mean, unit)}<br>95%: {interval(estimate.low, estimate.high, unit)}"
+
+
+def year_marker(year: float) -> Part:
+    return {
+        "type": "line",
+        "x0": year,
+        "x1": year,
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "line": {"color": MUTED, "width": 1},
+        "layer": "below",
+    }
+
+
+def _by_year(history: StockHistory, traces: list[Part], unit: Unit, years: list[int]) -> Figure:
+    return figure(
+        traces,
+        x={"range": [min(years) - 0.7, max(years) + 0.7], "tickformat": "d"},
+        y={},
+        y_title=axis_unit(unit)[0],
+        simulated=history.simulated,
+        shapes=[year_marker(history.year)],
+    )
+
+
+def _estimate_traces(estimates: Mapping[int, Estimate], chosen: int, unit: Unit) -> list[Part]:
+    """Line and band break at a missing year."""
+    size = axis_unit(unit)[1]
+    traces = []
+    for opacity, years in (
+        (1, [y for y in estimates if y <= chosen]),
+        (_LATER_OPACITY, [y for y in estimates if y >= chosen]),
+    ):
+        for _, consecutive in groupby(enumerate(years), lambda pair: pair[1] - pair[0]):
+            run = [year for _, year in consecutive]
+            low, mean, high = (
+                [getattr(estimates[year], part) / size for year in run] for part in ("low", "mean", "high")
+            )
+            traces += [
+                band(run, low, high, ACCENT_WASH) | {"opacity": opacity},
+                line(run, mean, ACCENT, opacity=opacity),
+            ]
+    marker = {
+        "color": ACCENT,
+        "size": [10 if year == chosen else 4 for year in estimates],
+        "opacity": [1 if year <= chosen else _LATER_OPACITY for year in estimates],
+        "line": {"width": 0},
+    }
+    hover = [describe_estimate(str(year), estimate, unit) for year, estimate in estimates.items()]
+    return [
+        *traces,
+        points(
+            list(estimates), [estimate.mean / size for estimate in estimates.values()], marker, hover, name="estimate"
+        ),
+    ]
+
+
+def _published_trace(published: Mapping[int, PublishedFigure], unit: Unit) -> Part:
+    hover = [describe_estimate(f"{year}, published by DFO", printed, unit) for year, printed in published.items()]
+    heights = [printed.mean / axis_unit(unit)[1] for printed in published.values()]
+    return points(list(published), heights, PUBLISHED_MARKER, hover, name="published")
+
+
+def _level(height: float, colour: str) -> Part:
+    return {
+        "type": "line",
+        "xref": "paper",
+        "x0": 0,
+        "x1": 1,
+        "y0": height,
+        "y1": height,
+        "line": {"color": colour, "width": 1, "dash": "dash"},
+    }
+
+
+def _gap_labels(history: StockHistory, top: float) -> list[Part]:
+    runs = [[year for _, year in run] for _, run in groupby(enumerate(history.missing), lambda pair: pair[1] - pair[0])]
+    return [label(sum(run) / len(run), 0.2 * top, "missing", MUTED, xanchor="center", textangle=-90) for run in runs]

@@ -15,6 +15,8 @@ from services.rounding import round_up_neatly
 from services.scenario import MOST_QUOTA_T
 
 _STYLES = {"exploitation": (ACCENT, 3, "solid"), "limit": (INK, 2, "solid"), "upper": (MUTED, 2, "dot")}
+_MARGINS_PX = {"t": 26, "r": 116, "b": 46, "l": 40}  # Fixed, and in the order of CSS, for the line laid over the chart.
+_TOP = 1.03
 _SLIDER_REACH = 0.7  # Of the biomass: twice the removal reference.
 
 
@@ -59,7 +61,7 @@ def live_advice(advice: Advice, risks: StockRisks | None, *, doubtful: bool) -> 
         "curves": curves,
         "doubtful": doubtful,
         "colours": {name: colour for name, (colour, _, _) in _STYLES.items()},
-        "figure": risk_curves(advice, risks),
+        "plot": {"mostQuota": _slider(advice.total.mean)["most"], "top": _TOP, "margins": list(_MARGINS_PX.values())},
     }
 
 
@@ -90,15 +92,16 @@ def risk_curves(advice: Advice, risks: StockRisks | None) -> Figure:
         x={
             "range": [0, quotas[-1]],
             "tickformat": ",",
+            "automargin": False,
             "title": axis_title(f"Total quota for {advice.fishing_year}, tonnes"),
         },
-        y={"range": [-0.01, 1.03], "tickformat": ".0%", "dtick": 0.25},
+        y={"range": [0, _TOP], "automargin": False, "tickformat": ".0%", "dtick": 0.25},
         y_title="Chance",
         simulated=advice.simulated,
         labels=right_labels(
             [(chances[-1], names[name], _STYLES[name][0]) for name, chances in curves.items()], gap=0.24, top=0.95
         ),
-        margin={"l": 42, "r": 122, "t": 26, "b": 44},
+        margin=_MARGINS_PX,
     )
 
 

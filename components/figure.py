@@ -14,7 +14,13 @@ BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"
 
 
 def chart(
-    chart_id: str, title: str, how_to_read: str = "", *, size: str = "medium", figure: Figure = BLANK
+    chart_id: str,
+    title: str,
+    how_to_read: str = "",
+    *,
+    size: str = "medium",
+    figure: Figure = BLANK,
+    overlay: Any = None,
 ) -> html.Figure:
     graph = dcc.Graph(
         id=chart_id, figure=figure, responsive=True, config={"displayModeBar": False}, style={"height": "100%"}
@@ -22,7 +28,7 @@ def chart(
     return html.Figure(
         [
             html.Figcaption(title, id=f"{chart_id}-title"),
-            html.Div(graph, className="plot"),
+            html.Div([graph, overlay], className="plot"),
             html.P(how_to_read, className="how-to-read") if how_to_read else None,
         ],
         className=f"chart {size}",

@@ -119,6 +119,7 @@ def _packed(surface: Surface) -> dict[str, Any]:
     raster = surface.raster
     return {
         "quantity": surface.quantity,
+        "threshold": surface.threshold,
         "bounds": [[raster.south, raster.west], [raster.north, raster.east]],
         "rows": raster.rows,
         "columns": raster.columns,

@@ -22,15 +22,18 @@ from services.data.assets import ASSETS
 COAST_BOUNDS = (-72.0, 42.5, -54.0, 52.0)
 DEPTH_BOUNDS = (-66.6, 45.3, -59.5, 49.5)
 HABITAT_DEPTHS_M = (37, 366)
-# A loose line round the southern Gulf: over land, then down the middle of the Laurentian Channel.
+# A loose line round the southern Gulf: over land, then along the outer edges of zones E, F and 19.
 SOUTHERN_GULF = shapely.Polygon(
     [
         (-66, 48.3),
         (-64.4, 49.05),
-        (-63.2, 49.05),
-        (-61.3, 48.5),
-        (-60.2, 47.7),
-        (-60.25, 47.1),
+        (-63.14, 48.89),
+        (-62.74, 48.5),
+        (-61.58, 48.26),
+        (-61.12, 48.04),
+        (-60.52, 47.79),
+        (-60.29, 47.3),
+        (-60.44, 47.04),
         (-60.6, 46.8),
         (-61.5, 45.7),
         (-66, 45.7),

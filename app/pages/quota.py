@@ -4,10 +4,10 @@ from functools import partial
 from typing import Any
 
 import dash_mantine_components as dmc
-from dash import ALL, Input, Output, dcc, html
+from dash import ALL, Input, Output, State, dcc, html
 
 from app.dashboard import Dashboard, Unfinished
-from components.advice import basis, live_advice
+from components.advice import basis, live_advice, risk_curves
 from components.choices import choice_id, described, segments
 from components.figure import chart
 from components.formats import density_unit
@@ -59,6 +59,7 @@ def layout(survey: Survey, scope: str) -> html.Section:
             "What each quota risks",
             "Follow the upright line: where it crosses a curve is the chance of that outcome.",
             size="fill",
+            overlay=html.Div(id="quota-line"),
         ),
         quota_controls(survey.zones, stock.reference_points.removal_rate),
     ]
@@ -84,7 +85,12 @@ def layout(survey: Survey, scope: str) -> html.Section:
 
 
 def register(dashboard: Dashboard) -> None:
-    shown = [Output("advice", "data"), Output("basis", "children"), Output("advice-notes", "children")]
+    shown = [
+        Output("advice", "data"),
+        Output("risk-curves", "figure"),
+        Output("basis", "children"),
+        Output("advice-notes", "children"),
+    ]
     dashboard.fill("advice-panel", shown, partial(show_advice, dashboard.forecaster), polls=True)
     dashboard.fill(
         "quota-map-panel",
@@ -96,7 +102,6 @@ def register(dashboard: Dashboard) -> None:
     dashboard.in_browser(
         "quota.follow",
         [
-            Output("risk-curves", "figure"),
             *(Output(sliders, prop) for prop in ("value", "max", "step")),
             Output(boxes, "value"),
         ],
@@ -107,12 +112,13 @@ def register(dashboard: Dashboard) -> None:
             Input(boxes, "value"),
             Input({"preset": ALL}, "n_clicks"),
         ],
+        [State(sliders, "max"), State(sliders, "step")],
     )
 
 
 def show_advice(forecaster: Forecaster, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
     advice = advise(analysis, scenario.inputs)
-    without_forecast = [live_advice(advice, None, doubtful=False), basis(advice)]
+    without_forecast = [live_advice(advice, None, doubtful=False), risk_curves(advice, None), basis(advice)]
     try:
         forecast = forecaster.ask(analysis, scenario.inputs)
         if isinstance(forecast, Pending):
@@ -126,7 +132,7 @@ def show_advice(forecaster: Forecaster, analysis: Analysis, scenario: Scenario) 
     except NoEstimateError as error:
         return [*without_forecast, notes([*advice.warnings, f"{error} Only the exploitation risk is given."])]
     live = live_advice(advice, risks, doubtful=bool(forecast.fit.diagnostics.faults))
-    return [live, basis(advice), notes([*advice.warnings, *forecast.warnings])]
+    return [live, risk_curves(advice, risks), basis(advice), notes([*advice.warnings, *forecast.warnings])]
 
 
 def show_map(analysis: Analysis, scenario: Scenario) -> list[Any]:

@@ -43,7 +43,7 @@
       const wording = {
         density: () => `Kriged density ${significant(value)} ${content.unit}`,
         se: () => `Standard error ${significant(value)} ${content.unit}`,
-        chance: () => `Chance ${chance(value)}`,
+        chance: () => `${chance(value)} chance of a tow above ${significant(content.surface.threshold)} ${content.unit}`,
       };
       return [
         zone && `Zone ${zone.name}`,

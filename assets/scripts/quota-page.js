@@ -1,7 +1,8 @@
 // The Quota page's controls. Nothing here asks the server, and the URL is written only once a control comes to rest.
 {
   const REST_MS = 250;
-  let quotas, shown, reaches, unsaved, timer;
+  const NEW_SLIDER_REACH = 1;
+  let quotas, shown, unsaved, timer;
   let pointerDown = false;
 
   const save = () => {
@@ -29,11 +30,10 @@
   };
 
   (window.dash_clientside ??= {}).quota = {
-    follow(advice, _search, sliders, boxes) {
-      if (!advice) {
-        shown = null;
-        throw dash_clientside.PreventUpdate;
-      }
+    follow(advice, _search, sliders, boxes, _presets, reaches, steps) {
+      if (!advice) throw dash_clientside.PreventUpdate;
+      // Sliders that have just appeared stand at zero, which nobody asked for.
+      if (reaches[0] === NEW_SLIDER_REACH) shown = null;
       const wanted = shown && asked(advice, sliders, boxes);
       if (wanted) {
         quotas = wanted;
@@ -45,10 +45,11 @@
       }
 
       shown = [quotas.total, ...quotas.zones];
+      opilio.quotaView.show(advice, quotas);
       // A slider stretches to hold a larger quota, but never shrinks under the pointer.
-      reaches = advice.areas.map((area, index) => Math.max(area.most, shown[index], (pointerDown && reaches?.[index]) || 0));
-      const ifChanged = (now) => shown.map((tonnes, index) => (tonnes === now[index] ? dash_clientside.no_update : tonnes));
-      return [opilio.quotaView.show(advice, quotas), ifChanged(sliders), reaches, advice.areas.map((area) => area.step), ifChanged(boxes)];
+      const wantedReaches = advice.areas.map((area, index) => Math.max(area.most, shown[index], pointerDown ? reaches[index] : 0));
+      const changes = (wanted, now) => wanted.map((value, index) => (value === now[index] ? dash_clientside.no_update : value));
+      return [changes(shown, sliders), changes(wantedReaches, reaches), changes(advice.areas.map((area) => area.step), steps), changes(shown, boxes)];
     },
   };
 }

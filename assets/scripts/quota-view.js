@@ -30,35 +30,27 @@
     return ruleRate > removalRate ? `${rule} That is above the removal reference, so under the rule a high chance of passing it is by design.` : rule;
   };
 
-  const withQuotaLine = ({ figure, colours }, total, risks) => {
-    const reach = figure.layout.xaxis.range[1];
-    if (total > reach) {
-      const beyond = { x: reach, y: 0.5, text: "The quota is off the chart →", xanchor: "right", showarrow: false, bgcolor: "white" };
-      return { ...figure, layout: { ...figure.layout, annotations: [...figure.layout.annotations, beyond] } };
-    }
+  // Laid over the chart: asking Plotly to redraw would take longer than all the rest together.
+  const showQuotaLine = ({ plot, colours }, total, risks) => {
+    const { element, chance: chanceText } = opilio.format;
+    const across = total / plot.mostQuota;
+    const at = (part, chance, colour) => {
+      Object.assign(part.style, { left: `${100 * Math.min(across, 1)}%`, bottom: `${(100 * chance) / plot.top}%`, color: colour });
+      return part;
+    };
     // The steep curve's label goes to its left, and the other two above and to the right, apart from each other.
-    const crossings = Object.entries(risks);
-    const lower = Math.min(risks.limit, risks.upper);
-    const labels = crossings.map(([name, chance]) => {
-      const left = name === "exploitation" ? total > 0.1 * reach : total > 0.9 * reach;
-      const isHigher = name === (risks.limit >= risks.upper ? "limit" : "upper");
-      const height = name === "exploitation" ? chance + (left ? 0.05 : 0.3) : Math.max(chance, isHigher ? lower + LABEL_GAP : 0) + 0.08;
-      return {
-        x: total,
-        y: Math.min(height, name === "exploitation" || isHigher ? 0.94 : 0.94 - LABEL_GAP),
-        text: `<b>${opilio.format.chance(chance).replace("<", "&lt;")}</b>`,
-        font: { color: colours[name], size: 14 },
-        xanchor: left ? "right" : "left",
-        xshift: left ? -7 : 7,
-        bgcolor: "rgba(255, 255, 255, 0.8)",
-        borderpad: 0,
-        showarrow: false,
-      };
-    });
-    const marks = { mode: "markers", name: "quota", x: crossings.map(() => total), y: crossings.map(([, chance]) => chance), hoverinfo: "skip", cliponaxis: false };
-    const marker = { size: 10, color: crossings.map(([name]) => colours[name]), line: { color: "white", width: 1.5 } };
-    const line = { mode: "lines", x: [total, total], y: [0, 1.03], line: { color: colours.limit, width: 1 }, hoverinfo: "skip" };
-    return { data: [...figure.data, line, { ...marks, marker }], layout: { ...figure.layout, annotations: [...figure.layout.annotations, ...labels] } };
+    const crossing = ([name, chance]) => {
+      const steep = name === "exploitation";
+      const higher = name === (risks.limit >= risks.upper ? "limit" : "upper");
+      const toLeft = across > (steep ? 0.1 : 0.9);
+      const clear = steep ? chance + (toLeft ? 0 : 0.3) : Math.max(chance, higher ? Math.min(risks.limit, risks.upper) + LABEL_GAP : 0) + 0.03;
+      const height = Math.min(clear, steep || higher ? 0.88 : 0.88 - LABEL_GAP);
+      return [at(element("i", "dot"), chance, colours[name]), at(element("b", toLeft ? "left" : "right", chanceText(chance)), height, colours[name])];
+    };
+    const overlay = document.getElementById("quota-line");
+    overlay.style.inset = plot.margins.map((margin) => `${margin}px`).join(" ");
+    if (across > 1) overlay.replaceChildren(at(element("b", "left", "The quota is off the chart →"), 0.5));
+    else overlay.replaceChildren(at(element("i", "upright"), 0), ...Object.entries(risks).flatMap(crossing));
   };
 
   const showAreas = (advice, quotas) => {
@@ -78,7 +70,6 @@
   (window.opilio ??= {}).quotaView = {
     stockRisks,
 
-    // Text and map are written directly, for speed. The figure is returned for Dash to draw.
     show(advice, { total, zones, weights, problem }) {
       const risks = stockRisks(advice, total);
       document.getElementById("answer").replaceChildren(...sentence(advice, total, risks));
@@ -87,7 +78,7 @@
       document.querySelector(".preset-shares").disabled = !weights;
       document.querySelector(".preset-landings").disabled = advice.presets.landings === null;
       showAreas(advice, [total, ...zones]);
-      return withQuotaLine(advice, total, risks);
+      showQuotaLine(advice, total, risks);
     },
   };
 }

@@ -27,4 +27,4 @@ def tow_keys(table: Table, year: int) -> Integers:
 
     numbers = table.numbers("tow.number")
     table.refuse(~((numbers >= 0) & (numbers < 1e9) & (numbers % 1 == 0)), "tow.number", "is not a whole number")
-    return np.asarray(numbers.astype(np.int64) * 1000 + dates.dt.dayofyear.to_numpy())
+    return np.asarray(numbers.astype(np.int64) * 1000 + dates.dt.day_of_year.to_numpy())

@@ -1,0 +1,65 @@
+"""The surveys that tests share. Tests never touch the user's own cache or data."""
+
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from app.__main__ import prepare_libraries
+
+prepare_libraries()
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=30, database=None)
+settings.load_profile("quick")
+
+SHARED = Path(os.environ.get("OPILIO_TEST_DATA") or Path(__file__).parents[2] / "shared").resolve()
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"In CI a skip is a failure. {report.longrepr[2]}"
+    return report
+
+
+@pytest.fixture(scope="session", autouse=True)
+def private_folders(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("OPILIO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("OPILIO_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def shared():
+    if not (SHARED / "data" / "dfo").is_dir():
+        pytest.skip(f"DFO's survey is not in {SHARED}. Set OPILIO_TEST_DATA to a folder with data/dfo and reference.")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def dfo_folder(shared):
+    return shared / "data" / "dfo"
+
+
+@pytest.fixture(scope="session")
+def reference(shared):
+    """Reads a table of results from an independent program."""
+    import pandas as pd
+
+    return lambda name: pd.read_csv(shared / "reference" / f"{name}.csv")
+
+
+@pytest.fixture(scope="session")
+def dfo_survey(dfo_folder):
+    from services.surveys import open_survey
+
+    return open_survey(dfo_folder)
+
+
+@pytest.fixture(scope="session")
+def demonstration():
+    from services.surveys import open_survey
+
+    return open_survey("demo")

@@ -1,0 +1,133 @@
+"""The reader's rules and refusals, on a small invented survey in DFO's layout."""
+
+import numpy as np
+import pandas as pd
+import pytest
+import rdata
+import shapefile
+
+from services.engines.errors import OpilioError
+from services.surveys import open_survey
+
+TOWS = """date,tow.id,tow.number,valid,longitude,latitude,longitude.start.logbook,longitude.end.logbook,\
+latitude.start.logbook,latitude.end.logbook,swept.area
+2012-07-10,A,1,1,6330000,4715000,,,,,2000
+2012-07-10,B,2,1,NA,NA,-6200.000,-6206.000,4730.000,4736.000,2500
+2012-07-11,C,1,1,6145000,4745000,,,,,2000
+2012-07-11,TORN,2,0,6145000,4745000,,,,,2000
+2012-07-11,JUNE,3,1,6145000,4745000,,,,,NA
+"""
+CRAB = """day,month,year,tow.number,sex,carapace.width,chela.height,abdomen.width,shell.condition
+10,7,2012,1,1,100,25,,2
+10,7,2012,1,1,130,*,,4
+10,7,2012,1,1,100,,,3
+10,7,2012,2,1,97,16,,2
+10,7,2012,2,1,99,16,,2
+10,7,2012,2,1,60,9,,2
+10,7,2012,2,2,70,,48,3
+11,7,2012,2,1,110,28,,2
+"""
+
+
+@pytest.fixture
+def folder(tmp_path):
+    with shapefile.Writer(tmp_path / "scs.kriging.polygons.shp") as polygons:
+        polygons.field("name", "C")
+        for name in ("gulf", "zone12", "zone19", "zoneE", "zoneF"):
+            polygons.poly([[(-65, 46), (-65, 49), (-60, 49), (-60, 46), (-65, 46)]])
+            polygons.record(name)
+    depth = pd.DataFrame({"longitude": [-63.5, -62.0], "latitude": [47.2, 47.6], "depth": [60.0, 90.0]})
+    rdata.write_rda(tmp_path / "kriging.depth.rda", {"depth": depth})
+    (tmp_path / "scs.set.2012.csv").write_text(TOWS)
+    (tmp_path / "scs.bio.2012.csv").write_text(CRAB)
+    (tmp_path / "fishery.statistics.csv").write_text("year,zone,landings\n2011,12,900\n2011,19,100\n2012,12,\n")
+    return tmp_path
+
+
+def edit(path, old, new):
+    assert old in path.read_text()
+    path.write_text(path.read_text().replace(old, new))
+
+
+def test_crab_become_densities_by_the_rules_of_maturity_and_shell(folder):
+    tows = open_survey(folder).tows[2012]
+    recruit_t, residual_t = 0.0002665 * np.array([100, 130]) ** 3.098 / 1e6
+    assert tows.ids == ("A", "B", "C")
+    assert tows.densities["r1"] == pytest.approx([recruit_t / 0.002, 0, 0])
+    assert tows.densities["residual"] == pytest.approx([residual_t / 0.002, 0, 0])
+    assert tows.densities["commercial_count"] == pytest.approx([1000, 0, 0])
+    for variable in ("r2", "r4", "mature_females"):
+        assert tows.densities[variable] == pytest.approx([0, 400, 0])
+
+
+def test_positions_are_west_and_fall_back_on_the_logbook_and_depths_come_from_the_grid(folder):
+    tows = open_survey(folder).tows[2012]
+    assert tows.degrees == pytest.approx(np.array([[-63.5, 47.25], [-62.05, 47.55], [-61.75, 47.75]]))
+    assert tows.depth_m.tolist() == [60, 90, 90]
+
+
+def test_swapped_longitude_and_latitude_are_mended_and_reported(folder):
+    edit(folder / "scs.set.2012.csv", "6330000,4715000", "4715000,6330000")
+    survey = open_survey(folder)
+    assert survey.tows[2012].degrees[0] == pytest.approx([-63.5, 47.25])
+    assert "swapped longitude and latitude" in survey.notes[0]
+
+
+def test_a_year_with_blank_landings_is_unknown_and_not_zero(folder):
+    assert open_survey(folder).landings_t == {2011: 1000}
+
+
+@pytest.mark.parametrize(
+    "save",
+    [
+        lambda text: text.encode("utf-8-sig"),
+        lambda text: text.encode("utf-16"),
+        lambda text: text.replace("\n", ",é\r\n").encode("cp1252"),
+        lambda text: text.replace(",", ";").replace(".000", ",000").encode(),
+        lambda text: text.replace(",", "\t").upper().encode(),
+    ],
+    ids=["marked UTF-8", "UTF-16", "Windows", "semicolons", "tabs and capitals"],
+)
+def test_files_saved_another_way_read_the_same(folder, save):
+    clean = open_survey(folder).tows[2012]
+    for name, text in (("set", TOWS), ("bio", CRAB)):
+        (folder / f"scs.{name}.2012.csv").write_bytes(save(text))
+    tows = open_survey(folder).tows[2012]
+    assert tows.degrees.tolist() == clean.degrees.tolist()
+    assert tows.densities["commercial"].tolist() == clean.densities["commercial"].tolist()
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "message"),
+    [
+        ("set", "swept.area", "area", "row 1: the header has no column 'swept.area'"),
+        ("set", ",2500", ",wide", "row 3: swept.area 'wide' is not a number"),
+        ("set", ",2500", ",0.0025", "row 3: swept.area '0.0025' is not a tow's area"),
+        ("set", "6330000,4715000", "1230000,4715000", "row 2: longitude .* lies far from the study area"),
+        ("set", "2012-07-11,C", "11/07/2012,C", "row 4: date '11/07/2012' is not a date"),
+        ("set", "B,2", "B,1", "row 3: tow.number '1' is used twice"),
+        ("bio", "1,130", "1,1300", "row 3: carapace.width '1300' is not a crab's size"),
+        ("bio", "10,7", "10,8", "row 2: tow.number '1' is not in the tow file"),
+    ],
+)
+def test_a_fault_is_named_by_file_row_and_cause(folder, name, old, new, message):
+    edit(folder / f"scs.{name}.2012.csv", old, new)
+    with pytest.raises(OpilioError, match=f"scs.{name}.2012.csv, {message}"):
+        open_survey(folder)
+
+
+@pytest.mark.parametrize("name", ["kriging.depth.rda", "scs.kriging.polygons.shp", "scs.bio.2012.csv"])
+def test_a_damaged_file_is_named(folder, name):
+    (folder / name).write_bytes(b"\0\1\2" * 20)
+    with pytest.raises(OpilioError, match=name):
+        open_survey(folder)
+
+
+def test_the_cache_follows_the_files_content_and_not_their_place(folder, tmp_path_factory, monkeypatch):
+    before = open_survey(folder)
+    edit(folder / "scs.set.2012.csv", ",2500", ",5000")
+    assert open_survey(folder).tows[2012].densities["r2"][1] == before.tows[2012].densities["r2"][1] / 2
+
+    edit(folder / "scs.set.2012.csv", ",5000", ",2500")
+    monkeypatch.delattr("services.surveys.read_dfo_folder")
+    assert open_survey(folder.rename(tmp_path_factory.mktemp("moved") / "dfo")) == before

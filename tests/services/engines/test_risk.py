@@ -1,0 +1,37 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from services.data.snow_crab import SNOW_CRAB
+from services.engines.estimate import Estimate
+from services.engines.risk import NextYear, exploitation_risk
+
+RNG = np.random.default_rng(1)
+NEXT_YEAR = NextYear(RNG.normal(53_000, 10_000, 5000), RNG.normal(38_000, 5000, 5000))
+QUOTAS = st.floats(0, 200_000)
+
+
+@pytest.mark.parametrize(
+    ("biomass_t", "rate"), [(27_000, 0), (27_075.6, 0.20), (45_496, 0.346), (51_786, 0.3573), (200_000, 0.45)]
+)
+def test_the_harvest_rule_gives_dfos_rates(biomass_t, rate):
+    assert SNOW_CRAB.harvest_rule.rate(biomass_t) == pytest.approx(rate, abs=5e-5)
+
+
+@given(QUOTAS, QUOTAS)
+def test_no_risk_falls_as_the_quota_rises(first, second):
+    quotas = sorted((first, second))
+    for lower, higher in (
+        [exploitation_risk(Estimate(75_000, 5000), quota, reference_rate=0.346) for quota in quotas],
+        NEXT_YEAR.limit_risk(quotas, limit_t=10_000),
+        NEXT_YEAR.upper_risk(quotas, upper_t=41_400),
+    ):
+        assert 0 <= lower <= higher <= 1
+
+
+@given(QUOTAS)
+def test_risks_count_the_draws_in_which_the_event_happens(quota):
+    residual = np.maximum(NEXT_YEAR.survivors_t - quota, 0)
+    assert NEXT_YEAR.limit_risk(quota, limit_t=10_000) == (residual <= 10_000).mean()
+    assert NEXT_YEAR.upper_risk(quota, upper_t=41_400) == (residual + NEXT_YEAR.recruits_t < 41_400).mean()

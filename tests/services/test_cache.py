@@ -1,0 +1,44 @@
+import os
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+
+from services.cache import cache_folder, cache_key, forget_in_memory, remember
+from tests.analyses import altered, analysis_of
+
+
+def test_keys_are_the_same_in_another_process():
+    script = "from services.cache import cache_key; print(cache_key('a', {'y': 1, 'x': 2}))"
+    elsewhere = subprocess.check_output([sys.executable, "-c", script], env=os.environ | {"PYTHONHASHSEED": "7"})
+    assert elsewhere.decode().strip() == cache_key("a", {"x": 2, "y": 1})
+
+
+def test_an_object_known_only_by_its_repr_cannot_enter_a_key():
+    with pytest.raises(TypeError):
+        cache_key(np.arange(5000))
+
+
+def test_keys_follow_data_and_settings_but_not_quotas(demonstration):
+    choices = [{}, {"year": 2011}, {"variable": "r1"}, {"window": 2}, {"method": "ok"}, {"keep_outliers": True}]
+    keys = [analysis_of(demonstration, **choice).key() for choice in choices]
+    assert len({*keys, analysis_of(altered(demonstration)).key()}) == 7
+    assert analysis_of(demonstration, quota=5).key() == keys[0]
+
+
+def test_keys_follow_the_code(monkeypatch):
+    before = cache_key("a")
+    monkeypatch.setattr("services.cache._code_version", lambda: "another release")
+    assert cache_key("a") != before
+
+
+def test_a_result_outlives_the_process_and_a_damaged_one_is_made_again(tmp_path, monkeypatch):
+    monkeypatch.setenv("OPILIO_CACHE_DIR", str(tmp_path))
+    remember("answer", lambda: "first")
+    forget_in_memory()
+    assert remember("answer", lambda: "second") == "first"
+    for entry in (cache_folder() / "results").iterdir():
+        entry.write_bytes(entry.read_bytes()[:9])
+    forget_in_memory()
+    assert remember("answer", lambda: "third") == "third"

@@ -16,13 +16,16 @@ from services.engines.errors import OpilioError
 from services.warm_up import warm_up
 
 _THREADS = 8
+_FIRST_PAGE_S = 3  # Warming up any sooner would hold back the first page, which is usually in the cache.
 
 
 def run_server(survey: Survey, host: str, port: int, *, open_browser: bool) -> None:
     """Serve until interrupted."""
     listener = _listen(host, port)
-    threading.Thread(target=warm_up, args=(survey,), daemon=True).start()
     dashboard = create_dashboard(survey)
+    warming = threading.Timer(_FIRST_PAGE_S, lambda: (warm_up(survey), dashboard.forecaster.start()))
+    warming.daemon = True
+    warming.start()
     server = waitress.create_server(dashboard.app.server, sockets=[listener], threads=_THREADS)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 

@@ -7,7 +7,7 @@ from platformdirs import user_data_path
 
 from services.cache import cache_key, remember
 from services.data.demonstration.simulation import simulate
-from services.data.dfo.folder import fingerprint, read_dfo_folder
+from services.data.dfo.files import fingerprint
 from services.data.survey import Survey
 from services.engines.errors import require_choice
 
@@ -22,7 +22,13 @@ def open_survey(data: str | Path | None = None) -> Survey:
     if data == DEMONSTRATION:
         return remember(cache_key("demonstration"), lambda: simulate().survey)
     folder = Path(data)
-    return remember(cache_key("survey", fingerprint(folder)), lambda: read_dfo_folder(folder))
+    return remember(cache_key("survey", fingerprint(folder)), lambda: _read(folder))
+
+
+def _read(folder: Path) -> Survey:
+    from services.data.dfo.folder import read_dfo_folder  # It brings pandas, which a cached survey never needs.
+
+    return read_dfo_folder(folder)
 
 
 class SurveyShelf:

@@ -1,18 +1,18 @@
 """The surveys that tests share. Tests never touch the user's own cache or data."""
 
 import os
-from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
 from app.__main__ import prepare_libraries
+from scripts.real_survey import shared_folder
 
 prepare_libraries()
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("quick")
 
-SHARED = Path(os.environ.get("OPILIO_TEST_DATA") or Path(__file__).parents[2] / "shared").resolve()
+SHARED = shared_folder()
 
 
 @pytest.hookimpl(wrapper=True)

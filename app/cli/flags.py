@@ -47,9 +47,9 @@ def _flag(name: str) -> inspect.Parameter:
     )
     option = typer.Option(
         "--" + name.replace("_", "-"),
-        help=field.description,
+        help=f"{field.description} Default: {field.default}." if field.default else field.description,
         metavar=None if kind is bool else metavar,
-        show_default=str(field.default) if field.default else False,
+        show_default=False,
         rich_help_panel="Method" if name in METHOD_FLAGS else None,
     )
     written: Any = bool if kind is bool else list[str] if repeated else str

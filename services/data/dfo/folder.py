@@ -1,38 +1,23 @@
 """A folder of DFO's files, read into one survey."""
 
-import hashlib
-import re
 from itertools import compress
 from pathlib import Path
 
 import numpy as np
 
 from services.data.dfo.crab import Catches, read_catches
-from services.data.dfo.geography import DEPTH_FILE, POLYGON_FILES, read_depths, read_polygons
-from services.data.dfo.landings import LANDINGS_FILE, read_landings
+from services.data.dfo.files import LANDINGS_FILE, fingerprint, surveyed_years
+from services.data.dfo.geography import read_depths, read_polygons
+from services.data.dfo.landings import read_landings
 from services.data.dfo.tows import TowFile, read_tows
 from services.data.snow_crab import SNOW_CRAB
 from services.data.survey import TOTAL, DepthGrid, Survey, Tows
 from services.engines.errors import OpilioError
 from services.engines.projection import Projection
 
-_YEARLY_FILE = re.compile(r"scs\.(set|bio)\.(\d{4})\.csv")
-
-
-def fingerprint(folder: Path) -> str:
-    """A hash of the names and bytes of every file that the reader uses."""
-    digest = hashlib.sha256()
-    for path in _files(folder):
-        try:
-            with path.open("rb") as file:
-                digest.update(path.name.encode() + hashlib.file_digest(file, "sha256").digest())
-        except OSError as error:
-            raise OpilioError(f"{path} cannot be read: {error.strerror}.") from error
-    return digest.hexdigest()
-
 
 def read_dfo_folder(folder: Path) -> Survey:
-    years = sorted({int(match[2]) for path in _files(folder) if (match := _YEARLY_FILE.fullmatch(path.name))})
+    years = surveyed_years(folder)
     areas, closed_areas = read_polygons(folder)
     projection = Projection.around(*areas[TOTAL].centroid.coords[0])
     depths = read_depths(folder, projection)
@@ -76,23 +61,6 @@ def read_dfo_folder(folder: Path) -> Survey:
         missing=missing,
         notes=tuple(notes),
     )
-
-
-def _files(folder: Path) -> list[Path]:
-    try:
-        present = {path.name for path in folder.iterdir()}
-    except FileNotFoundError as error:
-        raise OpilioError(f"There is no folder {folder}. Give a folder of DFO's survey files, or 'demo'.") from error
-    except NotADirectoryError as error:
-        raise OpilioError(f"{folder} is a file. Give the folder of DFO's survey files, or 'demo'.") from error
-    except OSError as error:
-        raise OpilioError(f"{folder} cannot be read: {error.strerror}.") from error
-    yearly = sorted(filter(_YEARLY_FILE.fullmatch, present))
-    if not yearly:
-        raise OpilioError(f"{folder} holds no survey: it has no files named scs.set.YYYY.csv and scs.bio.YYYY.csv.")
-    if absent := [name for name in (*POLYGON_FILES, DEPTH_FILE) if name not in present]:
-        raise OpilioError(f"{folder} lacks {', '.join(absent)}.")
-    return [folder / name for name in (*yearly, *POLYGON_FILES, DEPTH_FILE, LANDINGS_FILE) if name in present]
 
 
 def _placed_tows(tow_file: TowFile, catches: Catches, projection: Projection, depths: DepthGrid) -> Tows:

@@ -8,13 +8,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
+from services.data.dfo.files import DEPTH_FILE, POLYGON_FILES
 from services.data.snow_crab import IRVING_WHALE_CLOSURE
 from services.data.survey import TOTAL, DepthGrid
 from services.engines.errors import OpilioError
 from services.engines.projection import Projection
-
-POLYGON_FILES = ("scs.kriging.polygons.shp", "scs.kriging.polygons.dbf")
-DEPTH_FILE = "kriging.depth.rda"
 
 _AREAS = {TOTAL: "gulf", "12": "zone12", "19": "zone19", "E": "zoneE", "F": "zoneF"}
 _BUFFERS = {"Buffer between zones 19 and F": "zone19_F_buffer", "Buffer between zones 19 and 12": "zone19_12_buffer"}

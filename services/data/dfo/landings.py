@@ -7,8 +7,6 @@ import pandas as pd
 
 from services.data.tables import read_table
 
-LANDINGS_FILE = "fishery.statistics.csv"
-
 
 def read_landings(path: Path) -> dict[int, float]:
     """Tonnes by year, over all zones. A year with a blank for any zone is unknown, not smaller."""

@@ -21,8 +21,8 @@ FEWEST_YEARS = 6  # Five steps between years: what the recent mean of survival n
 TONNES = 1e3  # In one unit of the series.
 WANTED_EFFECTIVE_DRAWS = 1000
 
-_RECRUITMENT_EFFORTS = (Effort(1000, 400, 0.9), Effort(4000, 1000, 0.97))
-_SURVIVAL_EFFORTS = (Effort(5000, 500, 0.95), Effort(10_000, 1000, 0.995))
+_RECRUITMENT_EFFORTS = (Effort(1600, 400, 0.9), Effort(4000, 1000, 0.97))
+_SURVIVAL_EFFORTS = (Effort(3000, 500, 0.95), Effort(10_000, 1000, 0.995))
 _RISK_DRAWS = 100_000
 
 Fit = TypeVar("Fit", RecruitmentFit, SurvivalFit)

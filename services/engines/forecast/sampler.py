@@ -106,17 +106,21 @@ def sample(compiled: Any, rows: Floats, effort: Effort, seed: int) -> tuple[dict
     return draws, int(trace.sample_stats["diverging"].sum())
 
 
-def vague_sd(name: str, start: Any) -> Any:
-    """A standard deviation whose precision has the paper's Gamma(0.0001, 0.0001) prior."""
-    import pymc
+def vague_sd(name: str, typical: Any) -> Any:
+    """A standard deviation whose precision has the paper's Gamma(0.0001, 0.0001) prior.
 
-    # On the usual log scale that prior ends in a cliff near sd 0.01, where NUTS diverges. This scale makes it a slope.
-    scaled = pymc.Gamma(
-        f"{name}_scaled_precision",
-        alpha=_VAGUE_GAMMA,
-        beta=1,
-        default_transform=pymc.distributions.transforms.log_exp_m1,
-        initval=_VAGUE_GAMMA / start**2,
-        shape=np.shape(start),
-    )
-    return pymc.Deterministic(name, (_VAGUE_GAMMA / scaled) ** 0.5)
+    On the usual log scale the posterior is a plateau between two cliffs: the prior's near sd 0.01, and the data's
+    above `typical`. NUTS diverges at both, so it moves on a scale that stretches them into slopes.
+    """
+    import pymc
+    import pytensor.tensor as pt
+
+    knee = typical / 2
+    start = np.log(np.expm1(_VAGUE_GAMMA / (knee * np.sinh(typical / knee)) ** 2))
+    moved = pymc.Flat(f"{name}_stretched", initval=start, shape=np.shape(typical))
+    unbent = (_VAGUE_GAMMA / pt.softplus(moved)) ** 0.5 / knee
+    sd = knee * pt.arcsinh(unbent)
+    log_prior = -2 * _VAGUE_GAMMA * pt.log(sd) - _VAGUE_GAMMA / sd**2  # Of log sd.
+    log_jacobian = 3 * pt.log(unbent) - pt.log(sd) - pt.log1p(unbent**2) / 2 - pt.softplus(-moved)
+    pymc.Potential(f"{name}_prior", (log_prior + log_jacobian).sum())
+    return pymc.Deterministic(name, sd)

@@ -129,5 +129,5 @@ def test_the_cache_follows_the_files_content_and_not_their_place(folder, tmp_pat
     assert open_survey(folder).tows[2012].densities["r2"][1] == before.tows[2012].densities["r2"][1] / 2
 
     edit(folder / "scs.set.2012.csv", ",5000", ",2500")
-    monkeypatch.delattr("services.surveys.read_dfo_folder")
+    monkeypatch.delattr("services.data.dfo.folder.read_dfo_folder")
     assert open_survey(folder.rename(tmp_path_factory.mktemp("moved") / "dfo")) == before

@@ -1,0 +1,55 @@
+import pytest
+from playwright.sync_api import expect
+
+from scripts.driving import LAPTOP, chromium, new_page, serving, settle
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    with chromium() as launched:
+        yield launched
+
+
+@pytest.fixture(scope="session")
+def real_server(dfo_folder):
+    with serving(dfo_folder) as server:
+        yield server
+
+
+@pytest.fixture(scope="session")
+def demo_server():
+    with serving("demo") as server:
+        yield server
+
+
+def visits(browser, server):
+    """Any test fails if a page that it opened logged an error or asked anything of another host."""
+    pages, faults = [], []
+
+    def visit(path, size=LAPTOP):
+        page = new_page(browser, size)
+        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        own = (f"{server.address}/", f"blob:{server.address}/", "data:")
+        page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
+        pages.append(page)
+        page.goto(server.address + path)
+        settle(page)
+        return page
+
+    yield visit
+    for page in pages:
+        page.close()
+    assert faults == []
+
+
+@pytest.fixture
+def real(browser, real_server):
+    yield from visits(browser, real_server)
+
+
+@pytest.fixture
+def demo(browser, demo_server):
+    yield from visits(browser, demo_server)

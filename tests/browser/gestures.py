@@ -1,0 +1,51 @@
+"""What a user does and reads, on any page."""
+
+import re
+
+from scripts.driving import settle
+
+
+def number(locator):
+    return float(re.search(r"[\d,]*\.?\d+", locator.inner_text())[0].replace(",", ""))
+
+
+def after(page, gesture):
+    """Make a gesture that changes the link, and wait for the page to catch up."""
+    before = page.url
+    gesture()
+    page.wait_for_function("before => location.href !== before", arg=before)
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done, 50)))")
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("textbox", name=label, exact=True).click()
+    after(page, page.get_by_role("option", name=option, exact=True).click)
+
+
+def go_to(page, title, landmark):
+    page.get_by_role("link", name=title, exact=True).click()
+    page.locator(landmark).wait_for()
+    settle(page)
+
+
+def trace(page, chart, name):
+    """The points of a chart's named trace, as they are drawn."""
+    page.wait_for_function("chart => document.querySelector(`#${chart} .js-plotly-plot`)?.data?.length", arg=chart)
+    drawn = page.locator(f"#{chart} .js-plotly-plot").evaluate(
+        "plot => plot.data.map(({name, x, y}) => ({name, x, y}))"
+    )
+    return next(dict(zip(one["x"], one["y"], strict=True)) for one in drawn if one.get("name") == name)
+
+
+def place_on_map(page, name, position):
+    """Where a latitude and longitude lie in the window."""
+    page.locator(f"#{name}").scroll_into_view_if_needed()
+    return page.evaluate(
+        """([name, position]) => {
+            const { map } = opilio.map.views[name];
+            const [point, box] = [map.latLngToContainerPoint(position), map.getContainer().getBoundingClientRect()];
+            return [box.x + point.x, box.y + point.y];
+        }""",
+        [name, list(position)],
+    )

@@ -1,0 +1,119 @@
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from scripts.driving import settle
+from services.advice import advise, stock_risks
+from services.forecasts import forecast
+from tests.analyses import analysis_of
+from tests.browser.gestures import after, choose, go_to, number, trace
+
+
+def shown(page, figure):
+    return page.locator(f"#answer strong.{figure}")
+
+
+def box(page, name):
+    return page.get_by_label(f"{name} quota in tonnes")
+
+
+def grab(page, area):
+    """Press on a slider's thumb. Gives a function that drags it so many pixels from there."""
+    thumb = page.locator(f'.quota-row[data-area="{area}"] [role=slider]').bounding_box()
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    return lambda pixels: page.mouse.move(x + pixels, y, steps=12)
+
+
+def test_picking_2012_gives_that_years_advice(real):
+    page = real("/?quota=25900")
+    expect(page.locator("#answer")).to_contain_text("A 2025 quota of 25,900")
+    choose(page, "Survey year", "2012")
+    expect(page.locator("#answer")).to_contain_text("A 2013 quota of 25,900 t takes 34.5% of the 75,100 t stock")
+    expect(shown(page, "exploitation")).to_have_text("49%")
+    assert 1 <= number(shown(page, "limit")) <= 8
+    assert len(trace(page, "risk-curves", "upper")) > 100
+
+
+def test_dragging_the_total_moves_sentence_curves_and_map_without_a_request(real):
+    page = real("/?year=2012&quota=20000")
+    line, zone = page.locator("#quota-line .upright"), page.locator("path.zone-12")
+    left, colour, requests = line.bounding_box()["x"], zone.get_attribute("fill"), []
+    expect(page.locator('[data-zone="12"] strong')).to_have_text("<1%")
+    page.on("request", lambda request: requests.append(request.url))
+
+    grab(page, "total")(110)
+    expect(shown(page, "exploitation")).to_have_text("over 99%")
+    expect(page.locator('[data-zone="12"] strong')).to_have_text(">99%")
+    assert line.bounding_box()["x"] > left + 100
+    assert zone.get_attribute("fill") != colour
+
+    after(page, page.mouse.up)
+    quota = number(shown(page, "quota"))
+    assert number(shown(page, "rate")) == pytest.approx(100 * quota / 75_116, abs=0.06)
+    assert f"quota={quota:.0f}" in page.url
+    assert requests == []
+
+
+def test_dragging_a_zone_changes_that_zone_and_the_total_alone(real):
+    page = real("/?year=2012&quota=20000")
+    zone_12, zone_19 = (box(page, name).input_value() for name in ("Zone 12", "Zone 19"))
+    grab(page, "19")(150)
+    expect(page.locator('[data-zone="19"] strong')).to_have_text(">99%")
+    after(page, page.mouse.up)
+    added = int(box(page, "Zone 19").input_value().replace(",", "")) - int(zone_19.replace(",", ""))
+    assert added > 1000
+    assert number(shown(page, "quota")) == 20_000 + added
+    expect(box(page, "Zone 12")).to_have_value(zone_12)
+
+    page.reload()
+    settle(page)
+    expect(shown(page, "quota")).to_have_text(f"{20_000 + added:,} t")
+
+
+def test_typed_quotas_give_the_servers_risks(demo, demonstration):
+    page, analysis = demo("/"), analysis_of(demonstration)
+    advice, quotas = advise(analysis, "survey"), np.arange(0, 70_000, 1700)
+    risks = stock_risks(advice, forecast(analysis, "survey"), quotas)
+    page.evaluate(
+        "() => { const { show } = opilio.quotaView; opilio.quotaView.show = (a, q) => show(window.advice = a, q) }"
+    )
+    box(page, "Total").fill("34000")
+    after(page, lambda: page.keyboard.press("Enter"))
+    assert number(shown(page, "limit")) == pytest.approx(100 * risks.limit[20], abs=0.6)
+
+    in_browser = page.evaluate("quotas => quotas.map((q) => opilio.quotaView.stockRisks(advice, q))", quotas.tolist())
+    on_server = [[advice.exploitation_risk("total", quota) for quota in quotas], risks.limit, risks.upper]
+    for name, expected in zip(("exploitation", "limit", "upper"), on_server, strict=True):
+        assert [risk[name] for risk in in_browser] == pytest.approx(expected, abs=0.002)
+
+
+def test_the_keyboard_moves_a_slider_and_back_undoes_it(demo):
+    page = demo("/?quota=20000")
+    page.get_by_role("slider", name="Total quota").focus()
+    after(page, lambda: page.keyboard.press("ArrowRight"))
+    expect(shown(page, "quota")).to_have_text("20,100 t")
+    page.go_back()
+    expect(shown(page, "quota")).to_have_text("20,000 t")
+
+
+def test_the_quota_outlasts_a_visit_to_another_page(demo):
+    page = demo("/?quota=21000&year=2011")
+    go_to(page, "Variograms", "#variogram-answer")
+    go_to(page, "Quota", "#answer")
+    expect(page.locator("#answer")).to_contain_text("A 2012 quota of 21,000")
+
+
+def test_with_too_few_years_the_page_says_so_and_gives_the_exploitation_risk(real):
+    page = real("/?year=1999&quota=19000")
+    expect(page.locator("#advice-notes")).to_contain_text("Too few years to forecast")
+    assert 10 < number(shown(page, "exploitation")) < 90
+    expect(shown(page, "limit")).to_have_count(0)
+
+
+def test_a_missing_year_shows_its_reason_and_no_old_result(real):
+    page = real("/?year=2018")
+    after(page, page.get_by_label("Next survey year").click)
+    expect(page.locator("#advice-panel-failure")).to_contain_text("scs.bio.2019.csv is missing")
+    expect(page.locator("#answer")).to_be_hidden()

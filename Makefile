@@ -21,7 +21,7 @@ bench: .venv/installed-for-tests chromium
 	$(BIN)/python -m benchmarks $(if $(DATA),"$(DATA)")
 
 agreement: .venv/installed
-	$(BIN)/python -m scripts.write_agreement $(if $(DATA),"$(DATA)")
+	$(BIN)/python -m scripts.agreement $(if $(DATA),"$(DATA)")
 
 # Debian's Chromium where there is one, and else Playwright's own.
 chromium: .venv/installed-for-tests

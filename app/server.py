@@ -23,7 +23,7 @@ def run_server(survey: Survey, host: str, port: int, *, open_browser: bool) -> N
     """Serve until interrupted."""
     listener = _listen(host, port)
     dashboard = create_dashboard(survey)
-    warming = threading.Timer(_FIRST_PAGE_S, lambda: (warm_up(survey), dashboard.forecaster.start()))
+    warming = threading.Timer(_FIRST_PAGE_S, warm_up, (survey, dashboard.forecaster))
     warming.daemon = True
     warming.start()
     server = waitress.create_server(dashboard.app.server, sockets=[listener], threads=_THREADS)

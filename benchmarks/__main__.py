@@ -21,9 +21,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["OPILIO_CACHE_DIR"] = folder
         survey = open_survey(data)
-        print(
-            f"{survey.name}, {CORES} cores.\n\n| Work | Measured | Budget | Holds | Beside it |\n|---|---|---|---|---|"
-        )
+        print(f"{survey.name}, {CORES} cores.\n")
+        print("| Work | Measured | Budget | Holds | Beside it |\n|---|---|---|---|---|")
         for line in chain(dashboard_lines(str(data)), kriging_lines(survey), analysis_lines(survey)):
             verdict = {True: "yes", False: "NO", None: "unknown"}[line.holds]
             print(f"| {line.work} | {line.measured} | {line.budget} | {verdict} | {line.beside} |", flush=True)

@@ -59,6 +59,7 @@ def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool) -> Fig
         simulated=simulated,
         labels=[label(last, 0, "forecast", MUTED, yanchor="bottom", xshift=2)],
         shapes=[year_marker(last)],
+        margin={"l": 38, "r": 26, "t": 26, "b": 26},
     )
 
 

@@ -1,0 +1,33 @@
+"""python -m scripts.agreement [DATA]: rewrite docs/agreement.md from a folder of DFO's files."""
+
+import sys
+from pathlib import Path
+
+from app.__main__ import prepare_libraries
+
+INTRODUCTION = """# Agreement with published figures
+
+`make agreement` writes this page from DFO's survey files; do not edit it. "Ours" is computed by the standard
+[method](methods.md), and nothing in it is tuned to these figures. "Published" is DFO's: its official series, or the
+2012 assessment (Wade, Moriyasu and Hébert 2014). A difference is ours over theirs, less one."""
+
+
+def main() -> None:
+    prepare_libraries()
+    from scripts.agreement.forecast import forecast_sections
+    from scripts.agreement.kriging import kriging_sections
+    from scripts.real_survey import real_survey_folder
+    from services.analysis import Analysis
+    from services.scenario import Scenario
+    from services.surveys import open_survey
+
+    standard = Analysis.of(open_survey(real_survey_folder(sys.argv[1:])), Scenario(year=2012))
+    docs = Path(__file__).parents[2] / "docs"
+    pages = {"agreement.md": [INTRODUCTION, *kriging_sections(standard), *forecast_sections(standard)]}
+    for name, parts in pages.items():
+        (docs / name).write_text("\n\n".join(parts) + "\n", encoding="utf-8")
+        print(f"Wrote docs/{name}.")
+
+
+if __name__ == "__main__":
+    main()

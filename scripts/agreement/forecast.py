@@ -1,0 +1,54 @@
+"""The forecast beside DFO's."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from scripts.agreement.markdown import table
+from services.advice import advise, stock_risks
+from services.analysis import Analysis
+from services.data import published
+from services.data.survey import TOTAL
+from services.forecasts import Inputs, forecast
+
+_INPUTS: tuple[Inputs, ...] = ("published", "survey")
+# Exploitation, limit and upper risk by quota, from a JAGS run of the model in the assessment's Appendix 1.
+_JAGS_RISKS = {
+    20_000: (0.00, 0.01, 0.00),
+    25_900: (0.50, 0.04, 0.01),
+    30_000: (0.99, 0.09, 0.02),
+    35_000: (1.00, 0.19, 0.05),
+    40_000: (1.00, 0.33, 0.12),
+}
+
+
+def forecast_sections(standard: Analysis) -> Iterator[str]:
+    results = [forecast(standard, inputs) for inputs in _INPUTS]
+    sources = ["Ours, from the published series", "Ours, from our kriged series"]
+    yield "## Recruits forecast in 2012"
+    yield "Mean ± standard deviation, in tonnes."
+    rows = []
+    for year, printed in published.assessed_recruitment_forecast().items():
+        ours = [next(row for row in result.stages["r1"] if row.year == year) for result in results]
+        pairs = [(printed.mean, printed.se), *((row.mean, row.sd) for row in ours)]
+        rows.append([year, *(f"{round(mean, -1):,.0f} ± {round(sd, -1):,.0f}" for mean, sd in pairs)])
+    yield table(["Year", "Published", *sources], rows)
+
+    yield "## Risks of a 2013 quota"
+    yield (
+        "Exploitation / limit / upper reference. The first column is not DFO's: it is from an independent JAGS run of "
+        "the assessment's model on the published series, and is good to about 0.04."
+    )
+    quotas, columns = list(_JAGS_RISKS), [list(_JAGS_RISKS.values())]
+    for inputs, result in zip(_INPUTS, results, strict=True):
+        advice = advise(standard, inputs)
+        risks = stock_risks(advice, result, np.array(quotas))
+        exploitation = [advice.exploitation_risk(TOTAL, quota) for quota in quotas]
+        columns.append(list(zip(exploitation, risks.limit, risks.upper, strict=True)))
+    yield table(
+        ["Quota, t", "JAGS", *sources],
+        [
+            [f"{quota:,}", *(" / ".join(f"{risk:.2f}" for risk in three) for three in cells)]
+            for quota, *cells in zip(quotas, *columns, strict=True)
+        ],
+    )

@@ -1,0 +1,95 @@
+"""Kriged totals beside DFO's."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from statistics import median
+
+from scripts.agreement.markdown import signed, table
+from services.analysis import Analysis
+from services.biomass import assess, assess_series
+from services.data import published
+from services.data.survey import TOTAL
+from services.engines.estimate import Estimate
+
+
+def kriging_sections(standard: Analysis) -> Iterator[str]:
+    yield from _official_series(standard)
+    yield from _assessment(standard)
+    yield from _outlier(standard)
+
+
+def _official_series(standard: Analysis) -> Iterator[str]:
+    yield "## Commercial biomass: the official series"
+    yield (
+        "The published standard error is worked back from the published interval. Where the last column says so, "
+        "Opilio warns that the tows cannot tell a nugget from a short range and that its interval may be too narrow."
+    )
+    official, rows = published.official_biomass(), []
+    for year, found in assess_series(standard).items():
+        if year in official:
+            ours, theirs = found.total, official[year].estimate
+            warned = any("nugget" in warning for warning in found.warnings)
+            rows.append([year, *_compared(ours.mean, theirs.mean), *_compared(ours.se, theirs.se), "yes" * warned])
+    yield table(["Year", "Ours, t", "Published", "Difference", "Our SE, t", "Published", "Difference", "Warns"], rows)
+
+
+def _assessment(standard: Analysis) -> Iterator[str]:
+    yield "## Zones and stages: the 2012 assessment, 1997 to 2012"
+    rows, commercial = [], assess_series(standard, last_year=2012)
+    for area in standard.survey.areas:
+        ours = {year: found.areas[area].estimate for year, found in commercial.items()}
+        theirs = {year: figure.estimate for year, figure in published.assessed_biomass(area).items()}
+        rows.append(["Commercial" if area == TOTAL else f"Zone {area}", *_summary(ours, theirs)])
+    for name in (standard.survey.stock.residual, *standard.survey.stock.stages):
+        stage = standard.of_variable(name)
+        ours = {year: found.total for year, found in assess_series(stage, last_year=2012).items()}
+        rows.append([stage.variable.label, *_summary(ours, published.assessed_stage(name))])
+    header = ["Series", "Median difference", "Largest", "Outside the published interval", "Median difference in SE"]
+    yield table(header, rows)
+    yield "Zones E and F hold few tows and little crab, so a large share is a small amount."
+    yield _recruits_error()
+
+
+def _recruits_error() -> str:
+    recruits, residual = map(published.assessed_stage, ("r1", "residual"))
+    gap = max(
+        abs(math.hypot(figure.estimate.se, residual[year].se) / recruits[year].se - 1)
+        for year, figure in published.assessed_biomass(TOTAL).items()
+    )
+    return (
+        f"The published standard error of recruits is, within {gap:.1%}, that of commercial less residual biomass with "
+        "their variances added. Opilio kriges recruits directly and gets a smaller one. The forecast then puts more of "
+        "the series' scatter down to nature, so from our series it is less sure than the published one."
+    )
+
+
+def _outlier(standard: Analysis) -> Iterator[str]:
+    yield "## The 2012 outlier"
+    rows = []
+    for name, window in (("Annual", 1), ("Three-year", 3)):
+        for fate, left_out in (("kept", frozenset()), ("left out", standard.left_out)):
+            found = assess(replace(standard.by_method(window=window), left_out=left_out))
+            model, total = found.variogram.model, found.total
+            reach = f"{model.range_km:.1f}" if model.partial_sill else "none"
+            sills = [f"{model.nugget:.2f}", f"{model.partial_sill:.2f}"]
+            rows.append([f"{name}, outlier {fate}", *sills, reach, f"{total.mean:,.0f}", f"{total.se:,.0f}"])
+    printed = published.assessed_biomass(TOTAL)[2012].estimate
+    rows.append(["Published", "", "", "", f"{printed.mean:,.0f}", f"{printed.se:,.0f}"])
+    yield table(["Variogram", "Nugget", "Partial sill", "Range, km", "Biomass, t", "SE, t"], rows)
+
+
+def _compared(ours: float, theirs: float) -> list[str]:
+    return [f"{ours:,.0f}", f"{theirs:,.0f}", signed(ours / theirs - 1)]
+
+
+def _summary(ours: Mapping[int, Estimate], theirs: Mapping[int, Estimate]) -> list[str]:
+    differences = {year: ours[year].mean / theirs[year].mean - 1 for year in ours}
+    worst = max(differences, key=lambda year: abs(differences[year]))
+    outside = [str(year) for year in ours if not theirs[year].low <= ours[year].mean <= theirs[year].high]
+    return [
+        signed(median(differences.values())),
+        f"{signed(differences[worst])} in {worst}",
+        ", ".join(outside) or "no year",
+        signed(median(ours[year].se / theirs[year].se - 1 for year in ours)),
+    ]

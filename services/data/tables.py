@@ -61,6 +61,8 @@ class Table:
             self.refuse(np.isinf(values), column, "is not a number")
             return values
         text = self.text(column)
+        if self.decimal_comma and text.str.contains(",").any():
+            self.refuse(text.str.contains(".", regex=False).to_numpy(), column, "has a point, among decimal commas")
         values = pd.to_numeric(text.str.replace(",", ".") if self.decimal_comma else text, errors="coerce").to_numpy(
             dtype=float, copy=True
         )
@@ -83,7 +85,9 @@ def read_table(path: Path, columns: Collection[str], *, text_columns: Collection
         if twice := sorted({name for name in names if name in columns and names.count(name) > 1}):
             raise OpilioError(f"{path.name}, row 1: the header has the column {twice[0]!r} twice.")
         cells = _parse(text, separator, names, text_columns)
-    except (pd.errors.ParserError, pd.errors.EmptyDataError, pd.errors.ParserWarning, csv.Error) as error:
+    except pd.errors.ParserWarning as error:
+        raise OpilioError(f"{path.name}, row 1: the header must come first, and name every column.") from error
+    except (pd.errors.ParserError, pd.errors.EmptyDataError, csv.Error) as error:
         cause = " ".join(str(error).rpartition("C error: ")[2].split()).replace(" line ", " row ")
         raise OpilioError(f"{path.name} cannot be read as a table: {cause.rstrip('.')}.") from error
     cells.index = pd.RangeIndex(2, len(cells) + 2)

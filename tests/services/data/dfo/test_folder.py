@@ -101,6 +101,7 @@ def test_files_saved_another_way_read_the_same(folder, save):
     ("name", "old", "new", "message"),
     [
         ("set", "swept.area", "area", "row 1: the header has no column 'swept.area'"),
+        ("set", "date,", "Survey of 2012\ndate,", "row 1: the header must come first"),
         ("set", ",2500", ",wide", "row 3: swept.area 'wide' is not a number"),
         ("set", ",2500", ",0.0025", "row 3: swept.area '0.0025' is not a tow's area"),
         ("set", "6330000,4715000", "1230000,4715000", "row 2: longitude .* lies far from the study area"),

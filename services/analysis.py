@@ -1,5 +1,7 @@
 """A scenario held against its survey: defaults filled in, and every name checked."""
 
+import math
+from collections.abc import Collection
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -8,18 +10,25 @@ from services.data.stock import TowKey, Variable
 from services.data.survey import Survey, Tows
 from services.engines.arrays import Floats
 from services.engines.errors import OpilioError
-from services.scenario import Method, Scenario
+from services.engines.kriging.neighbours import Neighbourhood
+from services.engines.message import Message
+from services.method import HAND_SET, Method
+from services.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Analysis:
-    """One variable in one year, by one method. `left_out` tows stay out of variograms, and stay in kriging."""
+    """One variable in one year, by one method. `left_out` tows stay out of variograms, and stay in kriging.
+
+    Parameters set by hand suit one variance, so they hold only for the variable and years in `hand_set_for`.
+    """
 
     survey: Survey
     year: int
     variable: Variable
     method: Method
     left_out: frozenset[TowKey]
+    hand_set_for: tuple[str, tuple[int, ...]]
 
     @classmethod
     def of(cls, survey: Survey, scenario: Scenario, *, every_year: bool = False) -> Self:
@@ -29,12 +38,14 @@ class Analysis:
             survey.tows_of(year)
         years = list(survey.tows) if every_year else [year]
         left_out = {tow for name in scenario.exclude for tow in _tows_named(survey, name, years)}
+        variable = survey.stock.variable(scenario.variable or survey.stock.fishable)
         return cls(
             survey=survey,
             year=year,
-            variable=survey.stock.variable(scenario.variable or survey.stock.fishable),
+            variable=variable,
             method=Method.model_construct(**{name: getattr(scenario, name) for name in Method.model_fields}),
             left_out=frozenset(left_out.union(() if scenario.keep_outliers else survey.stock.outliers)),
+            hand_set_for=(variable.name, tuple(years)),
         )
 
     def in_year(self, year: int) -> Self:
@@ -45,6 +56,18 @@ class Analysis:
 
     def by_method(self, **changes: object) -> Self:
         return replace(self, method=self.method.model_copy(update=changes))
+
+    def fitted(self) -> Self:
+        return self.by_method(**dict.fromkeys(HAND_SET))
+
+    @property
+    def hand_set(self) -> dict[str, float]:
+        applies = self.variable.name == self.hand_set_for[0] and self.year in self.hand_set_for[1]
+        return {name: value for name in HAND_SET if applies and (value := getattr(self.method, name)) is not None}
+
+    @property
+    def neighbourhood(self) -> Neighbourhood:
+        return Neighbourhood(self.method.sectors, self.method.neighbours, self.method.radius_km or math.inf)
 
     @property
     def tows(self) -> Tows:
@@ -70,12 +93,12 @@ class Analysis:
             tow for tow in self.left_out if tow.year in years and tow.tow_id in self.survey.tows[tow.year].ids
         )
 
-    def key(self, *result: object) -> str:
-        """The cache key of a result that rests on this analysis alone."""
+    def key(self, *result: object, on: Collection[str] | None = None) -> str:
+        """The cache key of a result that rests on this analysis alone, or only `on` some choices of its method."""
+        choices = self.method.model_dump(exclude=set(HAND_SET)) | self.hand_set
+        method = {name: value for name, value in choices.items() if on is None or name in on}
         left_out = [str(tow) for tow in self.left_out_in_window]
-        return cache_key(
-            *result, self.survey.fingerprint, self.year, self.variable.name, self.method.model_dump(), left_out
-        )
+        return cache_key(*result, self.survey.fingerprint, self.year, self.variable.name, method, left_out)
 
 
 def _tows_named(survey: Survey, name: str, years: list[int]) -> list[TowKey]:
@@ -86,6 +109,10 @@ def _tows_named(survey: Survey, name: str, years: list[int]) -> list[TowKey]:
         tow_id = name
     found = [TowKey(year, tow_id) for year in years if year in survey.tows and tow_id in survey.tows[year].ids]
     if not found:
-        where = years[0] if len(years) == 1 else "any year"
-        raise OpilioError(f"There is no tow {tow_id!r} in {where}. A tow of another year is written YEAR:TOW.")
+        where = years[0] if len(years) == 1 else Message("any year")
+        raise OpilioError(
+            Message(
+                "There is no tow {tow!r} in {year}. A tow of another year is written YEAR:TOW.", tow=tow_id, year=where
+            )
+        )
     return found

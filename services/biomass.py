@@ -10,25 +10,29 @@ import shapely
 from services.analysis import Analysis
 from services.cache import remember
 from services.data.survey import TOTAL
+from services.doubts import block_se, doubts
 from services.engines.arrays import Floats
+from services.engines.errors import NoEstimateError
 from services.engines.estimate import Estimate
 from services.engines.kriging.block import krige_blocks
 from services.engines.kriging.point import KrigedField, krige
-from services.engines.variograms.fit import fit_variogram
+from services.engines.message import Message
 from services.grids import area_grids
-from services.variograms import Variogram, variogram_of
-
-_RESOLVED_RANGE = 2.0  # Station spacings. Tows say little of any shorter range.
-_NOTABLY_WIDER = 1.03
+from services.variograms import VARIOGRAM_CHOICES, Variogram, variogram_of
 
 
 @dataclass(frozen=True)
 class AreaTotal:
-    """`tows` counts those inside the zone. For the study area it counts all, since all inform it."""
+    """`tows` counts those inside the zone. For the study area it counts all, since all inform it.
+
+    Two simpler totals stand beside the estimate: by ordinary block kriging, and by the mean of those tows.
+    """
 
     estimate: Estimate
     area_km2: float
     tows: int
+    by_block: float
+    by_plain_mean: float | None
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,19 @@ def assess_series(analysis: Analysis, *, last_year: float = math.inf) -> dict[in
         return dict(zip(years, pool.map(assess, map(analysis.in_year, years)), strict=True))
 
 
+def total_of(analysis: Analysis) -> Estimate:
+    """The study area's alone, and not kept: for trying hundreds of methods."""
+    grids = area_grids(analysis.survey, analysis.method.grid_km)
+    block, nodes = grids.blocks[TOTAL], grids.members[TOTAL]
+    density = _densities(analysis, krige_at(analysis, grids.nodes_km[nodes], grids.depth_m[nodes]))
+    se = remember(
+        analysis.key("standard error", on={*VARIOGRAM_CHOICES, "grid_km"}),
+        lambda: block_se(analysis, variogram_of(analysis).model),
+        on_disk=False,
+    )
+    return Estimate(float(density.mean()) * block.area_km2, se)
+
+
 def krige_at(analysis: Analysis, nodes_km: Floats, depth_m: Floats) -> KrigedField:
     return krige(
         analysis.tows.positions_km,
@@ -63,46 +80,42 @@ def krige_at(analysis: Analysis, nodes_km: Floats, depth_m: Floats) -> KrigedFie
         variogram_of(analysis).model,
         drift=analysis.drift,
         node_drift=None if analysis.drift is None else depth_m,
+        neighbourhood=analysis.neighbourhood,
     )
 
 
 def _assess(analysis: Analysis) -> Assessment:
     survey, tows = analysis.survey, analysis.tows
-    variogram, grids = variogram_of(analysis), area_grids(survey)
+    variogram, grids = variogram_of(analysis), area_grids(survey, analysis.method.grid_km)
     field = krige_at(analysis, grids.nodes_km, grids.depth_m)
-    density = np.maximum(field.estimate, 0)
+    density = _densities(analysis, field)
     block_means = krige_blocks(tows.positions_km, analysis.densities, list(grids.blocks.values()), variogram.model)
 
     areas = {}
     for (name, block), block_mean in zip(grids.blocks.items(), block_means, strict=True):
-        estimate = Estimate(float(density[grids.members[name]].mean()) * block.area_km2, block_mean.se * block.area_km2)
-        inside = len(tows.ids) if name == TOTAL else int(shapely.contains_xy(survey.areas[name], *tows.degrees.T).sum())
-        areas[name] = AreaTotal(estimate, block.area_km2, inside)
-    warnings = (*coverage_warning(analysis), *_nugget_warning(analysis, variogram, areas[TOTAL]), *field.warnings)
+        area_km2 = block.area_km2
+        inside = analysis.densities
+        if name != TOTAL:
+            inside = inside[shapely.contains_xy(survey.areas[name], *tows.degrees.T)]
+        areas[name] = AreaTotal(
+            estimate=Estimate(float(density[grids.members[name]].mean()) * area_km2, block_mean.se * area_km2),
+            area_km2=area_km2,
+            tows=len(inside),
+            by_block=max(block_mean.density, 0) * area_km2,
+            by_plain_mean=float(inside.mean()) * area_km2 if len(inside) else None,
+        )
+    warnings = (*doubts(analysis, areas[TOTAL].estimate), *field.warnings)
     return Assessment(analysis.year, variogram, areas, warnings)
 
 
-def coverage_warning(analysis: Analysis) -> list[str]:
-    start = analysis.survey.stock.series_start
-    if analysis.year >= start:
-        return []
-    return [
-        f"Before {start} the survey covered too little of the study area. The {analysis.year} totals reach far "
-        "beyond the tows, and should not be used for advice."
-    ]
-
-
-def _nugget_warning(analysis: Analysis, variogram: Variogram, total: AreaTotal) -> list[str]:
-    """A range near the station spacing trades against the nugget, and the less nugget, the narrower the interval."""
-    resolved_km = _RESOLVED_RANGE * math.sqrt(total.area_km2 / total.tows)
-    if variogram.model.is_flat or variogram.model.range_km >= resolved_km:
-        return []
-    rival = fit_variogram(variogram.empirical, shortest_range_km=resolved_km)
-    block = area_grids(analysis.survey).blocks[TOTAL]
-    rival_se = krige_blocks(analysis.tows.positions_km, analysis.densities, [block], rival)[0].se * total.area_km2
-    if rival_se < _NOTABLY_WIDER * total.estimate.se:
-        return []
-    return [
-        f"The {analysis.year} tows cannot tell a nugget from a short range ({variogram.model.range_km:.0f} km). "
-        f"A longer range would widen the interval by {rival_se / total.estimate.se - 1:.0%}, so it may be too narrow."
-    ]
+def _densities(analysis: Analysis, field: KrigedField) -> Floats:
+    """Negative estimates count as none. A node out of every tow's reach cannot: nothing is known of it."""
+    if (unreached := np.isnan(field.estimate)).any():
+        message = Message(
+            "In {year}, {count:,} nodes have no tow within {radius:g} km, so there is no total. Widen the radius.",
+            year=analysis.year,
+            count=int(unreached.sum()),
+            radius=analysis.neighbourhood.radius_km,
+        )
+        raise NoEstimateError(message, choice="radius_km")
+    return np.maximum(field.estimate, 0)

@@ -12,6 +12,7 @@ from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import TypeVar, cast
+from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
 from flask_caching.backends import FileSystemCache
@@ -27,6 +28,7 @@ _LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "scikit-gstat", "pymc", "nu
 
 _memory: LRUCache[str, object] = LRUCache(_MOST_BYTES_IN_MEMORY, getsizeof=lambda result: len(pickle.dumps(result)))
 _memory_lock = threading.Lock()
+_turns: "WeakValueDictionary[str, threading.Lock]" = WeakValueDictionary()
 
 
 def cache_folder() -> Path:
@@ -39,13 +41,16 @@ def cache_key(*parts: object) -> str:
 
 
 def remember(key: str, compute: Callable[[], Result], *, on_disk: bool = True) -> Result:
-    """The result kept under `key`, or else a new one."""
-    found = recall(key, on_disk=on_disk)
-    if found is None:
-        found = compute()
-        _keep_in_memory(key, found)
-        if on_disk and (disk := _disk(cache_folder())):
-            disk.set(key, found)
+    """The result kept under `key`, or else a new one. Threads that ask for it at once compute it once."""
+    with _memory_lock:
+        turn = _turns.setdefault(key, threading.Lock())
+    with turn:
+        found = recall(key, on_disk=on_disk)
+        if found is None:
+            found = compute()
+            _keep_in_memory(key, found)
+            if on_disk and (disk := _disk(cache_folder())):
+                disk.set(key, found)
     return cast(Result, found)
 
 

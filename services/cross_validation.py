@@ -1,5 +1,10 @@
 """How well each tow is predicted from the others."""
 
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
 from services.analysis import Analysis
 from services.cache import remember
 from services.engines.kriging.cross_validation import leave_one_out
@@ -10,6 +15,32 @@ from services.variograms import variogram_of
 def cross_validate(analysis: Analysis) -> KrigedField:
     def compute() -> KrigedField:
         model = variogram_of(analysis).model
-        return leave_one_out(analysis.tows.positions_km, analysis.densities, model, drift=analysis.drift)
+        return leave_one_out(
+            analysis.tows.positions_km,
+            analysis.densities,
+            model,
+            drift=analysis.drift,
+            neighbourhood=analysis.neighbourhood,
+        )
 
     return remember(analysis.key("leave one out"), compute)
+
+
+@dataclass(frozen=True)
+class Scores:
+    """An error is predicted less observed. Divided by its own standard error, it should have a spread near 1."""
+
+    tows: int
+    bias: float
+    rmse: float
+    standardised_mean: float
+    standardised_sd: float
+
+
+def scores(analysis: Analysis) -> Scores:
+    field = cross_validate(analysis)
+    known = np.isfinite(field.estimate)
+    errors = (field.estimate - analysis.densities)[known]
+    standardised = errors / np.sqrt(np.where(field.variance[known] > 0, field.variance[known], np.inf))
+    rmse = math.sqrt((errors**2).mean())
+    return Scores(len(errors), float(errors.mean()), rmse, float(standardised.mean()), float(standardised.std()))

@@ -9,15 +9,46 @@ import signal
 import threading
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from dataclasses import dataclass
 from functools import partial
 
+import numpy as np
+
+from services.advice import Advice, StockRisks, stock_risks
 from services.analysis import Analysis
 from services.cache import recall
+from services.data.survey import TOTAL
 from services.engines.errors import NoEstimateError
 from services.engines.forecast.fit import ForecastFit, compile_models, fit_forecast
 from services.engines.forecast.series import StockSeries
+from services.engines.message import Message
 from services.forecasts import Forecast, Inputs, forecast, forecast_key
 from services.jobs import JobQueue, Pending, Report
+from services.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """What the forecast adds to advice. It may be still to come, or not to be had."""
+
+    forecast: Forecast | None = None
+    risks: StockRisks | None = None
+    warnings: tuple[str, ...] = ()
+    pending: Pending | None = None
+
+    @property
+    def doubtful(self) -> bool:
+        return bool(self.forecast and self.forecast.fit.diagnostics.faults)
+
+    def risks_at(self, advice: Advice, quota_t: float) -> tuple[float, float | None, float | None]:
+        """Exploitation, limit and upper reference."""
+        exploitation = advice.exploitation_risk(TOTAL, quota_t)
+        if not self.risks:
+            return exploitation, None, None
+        limit, upper = (
+            float(np.interp(quota_t, self.risks.quotas_t, curve)) for curve in (self.risks.limit, self.risks.upper)
+        )
+        return exploitation, limit, upper
 
 
 class Forecaster:
@@ -34,6 +65,15 @@ class Forecaster:
         return self._jobs.ask(
             key, lambda report: forecast(analysis, inputs, report=report, fit=partial(self._fit, report))
         )
+
+    def outlook(self, advice: Advice, analysis: Analysis, scenario: Scenario) -> Outlook:
+        try:
+            found = self.ask(analysis, scenario.inputs)
+            if isinstance(found, Pending):
+                return Outlook(pending=Pending(Message("Two more risks are on their way. {step}", step=found.step)))
+            return Outlook(found, stock_risks(advice, found), found.warnings)
+        except NoEstimateError as error:
+            return Outlook(warnings=(Message("{why} Only the exploitation risk is given.", why=error.message),))
 
     def start(self) -> tuple[ProcessPoolExecutor, Future[None]]:
         """Begin compiling, so that the first forecast need not wait for it."""

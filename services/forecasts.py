@@ -61,7 +61,8 @@ def forecast_key(analysis: Analysis, inputs: Inputs) -> str:
     if inputs == "published":
         return cache_key("published forecast", analysis.year)
     left_out = sorted(str(tow) for tow in analysis.left_out if tow.year <= analysis.year)
-    return analysis.of_variable(analysis.survey.stock.fishable).key("forecast", left_out)
+    hand_set = [analysis.variable.name, analysis.hand_set] if analysis.hand_set else None
+    return analysis.of_variable(analysis.survey.stock.fishable).key("forecast", left_out, hand_set)
 
 
 def require_published(year: int) -> None:

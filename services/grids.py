@@ -21,6 +21,7 @@ _MAP_PIXELS = 30_000
 class AreaGrids:
     """Nodes that several areas share are listed once; `members` gives each area's."""
 
+    step_km: float
     blocks: dict[str, Block]
     nodes_km: Floats
     depth_m: Floats
@@ -38,11 +39,11 @@ class MapGrid:
 
 
 @lru_cache(maxsize=8)
-def area_grids(survey: Survey) -> AreaGrids:
-    """Small zones get a grid twice as fine."""
+def area_grids(survey: Survey, step_km: float | None) -> AreaGrids:
+    """Small zones get a grid twice as fine. The step is by default the paper's."""
     polygons = {name: survey.projection.polygon_km(area) for name, area in survey.areas.items()}
     whole = polygons[TOTAL]
-    step_km = math.sqrt(whole.area / _STUDY_AREA_NODES)
+    step_km = step_km or math.sqrt(whole.area / _STUDY_AREA_NODES)
     blocks = {
         name: fill_polygon(
             polygon, step_km / (2 if polygon.area < _SMALL_ZONE_SHARE * whole.area else 1), whole.bounds[:2]
@@ -51,7 +52,7 @@ def area_grids(survey: Survey) -> AreaGrids:
     }
     nodes_km, index = np.unique(np.vstack([block.nodes_km for block in blocks.values()]), axis=0, return_inverse=True)
     members = np.split(index, np.cumsum([len(block.nodes_km) for block in blocks.values()])[:-1])
-    return AreaGrids(blocks, nodes_km, survey.depths.at(nodes_km), dict(zip(blocks, members, strict=True)))
+    return AreaGrids(step_km, blocks, nodes_km, survey.depths.at(nodes_km), dict(zip(blocks, members, strict=True)))
 
 
 @lru_cache(maxsize=8)

@@ -17,7 +17,7 @@ from services.engines.projection import MapRaster
 from services.grids import map_grid
 from services.rounding import round_up_neatly
 
-Quantity = Literal["density", "se", "chance"]
+Quantity = Literal["density", "se", "chance", "difference"]
 
 _CALIBRATION_YEARS = 10
 
@@ -37,10 +37,16 @@ def surface(analysis: Analysis, quantity: Quantity, threshold: float | None = No
     values = np.full(len(grid.drawn), np.nan)
     if quantity == "chance":
         threshold = threshold or default_threshold(analysis.survey, analysis.variable.name)
-        values[grid.drawn] = _calibration(analysis, threshold).chance_above(field.estimate, field.variance)
+        values[grid.drawn] = calibration(analysis, threshold).chance_above(field.estimate, field.variance)
         return Surface(quantity, grid.raster, values, threshold)
     values[grid.drawn] = np.maximum(field.estimate, 0) if quantity == "density" else np.sqrt(field.variance)
     return Surface(quantity, grid.raster, values)
+
+
+def difference(analysis: Analysis, other: Analysis) -> Surface:
+    """Density by one analysis, less that by the other."""
+    first, second = (surface(one, "density") for one in (analysis, other))
+    return Surface("difference", first.raster, first.values - second.values)
 
 
 def typical_density(survey: Survey, variable: str) -> float:
@@ -58,10 +64,10 @@ def _field(analysis: Analysis) -> KrigedField:
     return remember(analysis.key("map"), lambda: krige_at(analysis, grid.nodes_km, grid.depth_m))
 
 
-def _calibration(analysis: Analysis, threshold: float) -> Calibration:
-    """From the latest surveys up to this one, so that a past year's map uses nothing learnt since."""
-    earlier = [year for year in analysis.survey.series_years if year < analysis.year][1 - _CALIBRATION_YEARS :]
-    years = [analysis.in_year(year) for year in (*earlier, analysis.year)]
+def calibration(analysis: Analysis, threshold: float) -> Calibration:
+    """From the surveys before this one, so that a map's chances are a true forecast. The first has only itself."""
+    earlier = sorted(year for year in analysis.survey.tows if year < analysis.year)[-_CALIBRATION_YEARS:]
+    years = [analysis.in_year(year) for year in earlier or [analysis.year]]
     results = [(year.densities, (left_out := cross_validate(year)).estimate, left_out.variance) for year in years]
     observed, estimate, variance = np.hstack(results)
     return calibrate(observed, estimate, variance, threshold)

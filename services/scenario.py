@@ -4,29 +4,23 @@ from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 from urllib.parse import parse_qsl, urlencode
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError, field_validator
+from pydantic import Field, StringConstraints, ValidationError, field_validator
 
 from services.engines.errors import OpilioError
+from services.engines.message import Message
+from services.method import Method
+from services.refusals import refusal
 
 MOST_QUOTA_T = 10_000_000
+MOST_PINS = 3
+# The choices that make a biomass what it is, in any year and for any variable.
+METHOD_CHOICES = (*Method.model_fields, "keep_outliers", "exclude")
 
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
 Tonnes = Annotated[float, Field(ge=0, le=MOST_QUOTA_T)]
 Layer = Literal["risk", "density", "chance", "se"]
 
-
-class Method(BaseModel):
-    """How tows become a map and totals. The defaults are DFO's."""
-
-    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
-
-    window: int = Field(default=3, ge=1, le=10, description="Years in the variogram, ending with the survey year.")
-    pair_counts: Literal["current", "all"] = Field(
-        default="current", description="Weight the fit by the pairs of the current year, or of all years in the window."
-    )
-    method: Literal["ked", "ok"] = Field(
-        default="ked", description="Kriging with depth as external drift, or ordinary kriging."
-    )
+_REPEATED = ("exclude", "zone_quota", "pin")
 
 
 class Scenario(Method):
@@ -50,6 +44,8 @@ class Scenario(Method):
     )
     layer: Layer = "risk"
     threshold: float | None = Field(default=None, gt=0, le=1e9)
+    band: bool = False
+    pin: tuple[str, ...] = Field(default=(), max_length=MOST_PINS, description="The queries of scenarios to compare.")
 
     @field_validator("zone_quota", mode="before")
     @classmethod
@@ -57,7 +53,7 @@ class Scenario(Method):
         if isinstance(written, Mapping):
             return written
         if any(":" not in pair for pair in written):
-            raise ValueError("write it as ZONE:TONNES, such as 19:3000")
+            raise OpilioError(Message("Write a zone's quota as ZONE:TONNES, such as 19:3000."))
         return dict(pair.rsplit(":", 1) for pair in written)
 
     @classmethod
@@ -66,17 +62,14 @@ class Scenario(Method):
         try:
             return cls(**choices)
         except ValidationError as error:
-            fault = error.errors()[0]
-            cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-            name = str(fault["loc"][0]).replace("_", " ") if fault["loc"] else None
-            raise OpilioError(f"Wrong {name} {str(fault['input'])[:60]!r}: {cause}." if name else cause) from None
+            raise refusal(error) from None
 
     @classmethod
     def from_query(cls, query: str) -> Self:
         """Names that are no choice of ours, such as those that mail programs add to links, are ignored."""
         choices: dict[str, Any] = {}
         for name, value in parse_qsl(query.removeprefix("?")):
-            if name in ("exclude", "zone_quota"):
+            if name in _REPEATED:
                 choices.setdefault(name, []).append(value)
             elif name in cls.model_fields:
                 choices[name] = value
@@ -92,3 +85,7 @@ class Scenario(Method):
 
     def but(self, **changes: Any) -> Self:
         return self.of(**{**self.model_dump(), **changes})
+
+    def departures(self, names: tuple[str, ...] = METHOD_CHOICES) -> dict[str, Any]:
+        """Those of the named choices that are not the standard ones."""
+        return {name: value for name in names if (value := getattr(self, name)) != Scenario.model_fields[name].default}

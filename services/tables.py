@@ -9,6 +9,7 @@ import numpy as np
 from services.advice import Advice, StockRisks, advise, stock_risks
 from services.analysis import Analysis
 from services.biomass import Assessment, assess, assess_series
+from services.cross_validation import cross_validate, scores
 from services.data.published import ASSESSMENT
 from services.data.survey import TOTAL, Survey
 from services.engines.errors import NoEstimateError
@@ -17,6 +18,7 @@ from services.forecasts import Inputs, forecast
 from services.jobs import Report
 from services.rounding import round_up_neatly
 from services.scenario import Scenario
+from services.sensitivity import exploitation_risks, sensitivity
 
 Row = dict[str, Any]
 
@@ -40,6 +42,48 @@ def biomass_table(analysis: Analysis, *, every_year: bool = False) -> Table:
             f"{year} is missing: {why}." for year, why in survey.missing.items() if year >= survey.stock.series_start
         ]
     return Table([row for assessment in assessments for row in _biomass_rows(analysis, assessment)], tuple(notes))
+
+
+def cross_validation_table(analysis: Analysis, *, every_year: bool = False) -> Table:
+    rows, notes = [], []
+    for year in map(analysis.in_year, analysis.survey.series_years if every_year else [analysis.year]):
+        field, score = cross_validate(year), scores(year)
+        for tow_id, *values in zip(year.tows.ids, year.densities, field.estimate, field.variance, strict=True):
+            observed, predicted, variance = (None if np.isnan(value) else float(value) for value in values)
+            row = {"year": year.year, "tow_id": tow_id, "observed": observed, "predicted": predicted}
+            rows.append(
+                row | {"variance": variance, "unit": f"{year.variable.unit}/km2", "source": source_of(year.survey)}
+            )
+        notes += [
+            f"{year.year}: bias {score.bias:.3g}, RMSE {score.rmse:.3g}, "
+            f"spread of standardised errors {score.standardised_sd:.2f}.",
+            *field.warnings,
+        ]
+    return Table(rows, tuple(notes))
+
+
+def sensitivity_table(analysis: Analysis, scenario: Scenario, report: Report) -> Table:
+    result = sensitivity(analysis, report)
+    rows = [
+        {"year": analysis.year, "variable": analysis.variable.name, **choices, "unit": analysis.variable.unit}
+        | {"estimate": total.mean, "se": total.se}
+        for choices, total in zip(result.choices, result.totals, strict=True)
+    ]
+    spreads = {"estimate": result.spread([total.mean for total in result.totals])}
+    if analysis.variable.name == analysis.survey.stock.fishable:
+        advice = advise(analysis, "survey")
+        quota_t = advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL]
+        risks = exploitation_risks(result, advice, quota_t)
+        rows = [
+            row | {"quota_t": float(quota_t), "p_exploitation": risk} for row, risk in zip(rows, risks, strict=True)
+        ]
+        spreads["p_exploitation"] = result.spread(risks)
+    notes = [
+        f"Over {len(rows)} combinations, {name} runs from {spread.least:,.5g} to {spread.most:,.5g}. "
+        f"The choice of {spread.drivers[0].name} explains {spread.drivers[0].share:.0%} of its variance."
+        for name, spread in spreads.items()
+    ]
+    return Table([row | {"source": source_of(analysis.survey)} for row in rows], tuple(notes))
 
 
 def forecast_table(analysis: Analysis, inputs: Inputs, report: Report) -> Table:
@@ -124,6 +168,9 @@ def _biomass_rows(analysis: Analysis, assessment: Assessment) -> list[Row]:
             "nugget": model.nugget,
             "partial_sill": model.partial_sill,
             "range_km": model.range_km if model.partial_sill else None,
+            "slope_per_km": model.slope_per_km,
+            "block_estimate": total.by_block,
+            "arithmetic_estimate": total.by_plain_mean,
             "source": source_of(analysis.survey),
         }
         for area, total in assessment.areas.items()

@@ -1,5 +1,6 @@
 """The variogram of an analysis."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,11 +10,15 @@ from services.cache import remember
 from services.data.stock import TowKey
 from services.engines.arrays import Flags
 from services.engines.errors import NoEstimateError
+from services.engines.message import Message
 from services.engines.variograms.empirical import EmpiricalVariogram, empirical_variogram, pool_years, with_all_pairs
-from services.engines.variograms.fit import fit_variogram
+from services.engines.variograms.fit import Fitting, fit_variogram
 from services.engines.variograms.model import VariogramModel
+from services.engines.variograms.pairs import Lags
+from services.method import Method
 
-LAGS = 25
+_ANNUAL_CHOICES = ("lag_km", "lags", "centre_lags", "estimator")
+VARIOGRAM_CHOICES = set(Method.model_fields) - {"method", "sectors", "neighbours", "radius_km", "grid_km"}
 
 
 @dataclass(frozen=True)
@@ -24,32 +29,52 @@ class Variogram:
 
 
 def variogram_of(analysis: Analysis) -> Variogram:
-    return remember(analysis.key("variogram"), lambda: _fit(analysis), on_disk=False)
+    return remember(analysis.key("variogram", on=VARIOGRAM_CHOICES), lambda: _fit(analysis), on_disk=False)
 
 
 def kept_in_variogram(analysis: Analysis) -> Flags:
     return np.array([TowKey(analysis.year, tow_id) not in analysis.left_out for tow_id in analysis.tows.ids])
 
 
+def lags_of(analysis: Analysis) -> Lags:
+    method = analysis.method
+    return Lags(method.lag_km or analysis.survey.stock.lag_km, method.lags, method.centre_lags)
+
+
+def fitting_of(analysis: Analysis) -> Fitting:
+    method, held = analysis.method, analysis.hand_set
+    shape = "spherical" if method.model == "spherical-linear" else method.model
+    return Fitting(shape, shape != method.model, method.fit_weights, method.skip_first_lag, **held)
+
+
 def annual_variogram(analysis: Analysis) -> EmpiricalVariogram:
     def compute() -> EmpiricalVariogram:
         kept = kept_in_variogram(analysis)
-        return empirical_variogram(
-            analysis.tows.positions_km[kept], analysis.densities[kept], lag_km=analysis.survey.stock.lag_km, lags=LAGS
-        )
+        points, values = analysis.tows.positions_km[kept], analysis.densities[kept]
+        return empirical_variogram(points, values, lags_of(analysis), analysis.method.estimator)
 
-    return remember(analysis.by_method(window=1).key("annual variogram"), compute, on_disk=False)
+    return remember(analysis.by_method(window=1).key("annual variogram", on=_ANNUAL_CHOICES), compute, on_disk=False)
 
 
 def _fit(analysis: Analysis) -> Variogram:
-    by_year = {analysis.year: annual_variogram(analysis)}
+    method, by_year = analysis.method, {analysis.year: annual_variogram(analysis)}
     for year in analysis.window_years[1:]:
-        try:
+        with suppress(NoEstimateError):
             by_year[year] = annual_variogram(analysis.in_year(year))
-        except NoEstimateError:
-            continue
     annual = list(by_year.values())
-    pooled = pool_years(annual)
-    if analysis.method.pair_counts == "all":
+    weights = [_year_weight(method, analysis.year - year) for year in by_year]
+    pooled = pool_years(annual, weights, by_pairs=method.year_mean == "pairs")
+    if method.pair_counts == "all":
         pooled = with_all_pairs(pooled, annual)
-    return Variogram(pooled, fit_variogram(pooled), tuple(sorted(by_year)))
+
+    model = fit_variogram(pooled, fitting_of(analysis))
+    if model.is_flat and model.nugget == 0 and analysis.densities.any():
+        raise NoEstimateError(
+            Message("The {year} variogram is zero at every lag, so the total would have no error.", year=analysis.year),
+            choice="estimator" if method.estimator != "matheron" else None,
+        )
+    return Variogram(pooled, model, tuple(sorted(by_year)))
+
+
+def _year_weight(method: Method, age: int) -> float:
+    return {"equal": 1.0, "linear": float(method.window - age), "exponential": 0.5**age}[method.year_weights]

@@ -14,7 +14,7 @@ def warm_up(survey: Survey, forecaster: Forecaster) -> None:
     model = VariogramModel(1.0, 1.0, 10.0)
     points, values = np.random.default_rng(0).uniform(0, 20, (40, 2)), np.ones(40)
     krige(points, values, points[:1], model)
-    krige_blocks(points, values, list(area_grids(survey).blocks.values())[-1:], model)
+    krige_blocks(points, values, list(area_grids(survey, None).blocks.values())[-1:], model)
     map_grid(survey)
     model.semivariance([1.0])
     forecaster.start()

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from services.analysis import Analysis
 from services.biomass import Assessment, assess
 from services.data.stock import TowKey, Variable
-from services.scenario import Method
+from services.method import Method
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,12 @@ def compare_windows(analysis: Analysis) -> WindowComparison:
     chosen = analysis.method.window
     windows = (1, chosen if chosen > 1 else Method().window)
     results = tuple(
-        WindowResult(window, window == chosen, assess(analysis.by_method(window=window))) for window in windows
+        WindowResult(
+            window,
+            window == chosen,
+            assess(analysis if window == chosen else analysis.fitted().by_method(window=window)),
+        )
+        for window in windows
     )
     outliers = [tow for tow in analysis.survey.stock.outliers if tow.year in results[-1].assessment.variogram.years]
     return WindowComparison(

@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 from services.data.stock import Stock
 from services.engines.arrays import Floats
 from services.engines.errors import NoEstimateError, OpilioError
+from services.engines.message import Message, joined
 from services.engines.projection import Projection
 
 if TYPE_CHECKING:
@@ -95,13 +96,22 @@ class Survey:
 
     def tows_of(self, year: int) -> Tows:
         if year in self.missing:
-            raise NoEstimateError(f"There is no estimate for {year}: {self.missing[year]}.")
+            raise NoEstimateError(Message("There is no estimate for {year}: {why}.", year=year, why=self.missing[year]))
         if year not in self.tows:
-            raise OpilioError(f"This survey has no year {year}. Choose from: {year_spans(sorted(self.tows))}.")
+            raise OpilioError(
+                Message(
+                    "This survey has no year {year}. Choose from: {years}.",
+                    year=year,
+                    years=year_spans(sorted(self.tows)),
+                )
+            )
         return self.tows[year]
 
 
 def year_spans(years: list[int]) -> str:
     """Sorted years as "1989 to 2018, 2022"."""
     runs = np.split(np.array(years), np.flatnonzero(np.diff(years) > 1) + 1)
-    return ", ".join(f"{run[0]} to {run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return joined(
+        Message("{first} to {last}", first=int(run[0]), last=int(run[-1])) if len(run) > 1 else int(run[0])
+        for run in runs
+    )

@@ -2,9 +2,15 @@
 
 from collections.abc import Collection
 
+from services.engines.message import Message, joined
+
 
 class OpilioError(ValueError):
-    """Bad input. The message is one line, fit to show as it is."""
+    """Bad input. The message is one line, fit to show as it is. `choice` names the setting at fault, if one is."""
+
+    def __init__(self, message: str, *, choice: str | None = None) -> None:
+        super().__init__(message)
+        self.message, self.choice = message, choice
 
 
 class NoEstimateError(OpilioError):
@@ -13,4 +19,8 @@ class NoEstimateError(OpilioError):
 
 def require_choice(name: str, value: object, choices: Collection[object]) -> None:
     if value not in choices:
-        raise OpilioError(f"Unknown {name} {value!r}. Choose from: {', '.join(map(str, choices))}.")
+        raise OpilioError(
+            Message(
+                "Unknown {name} {value!r}. Choose from: {choices}.", name=name, value=value, choices=joined(choices)
+            )
+        )

@@ -11,6 +11,7 @@ from scipy import special
 
 from services.engines.arrays import Floats
 from services.engines.errors import NoEstimateError
+from services.engines.message import Message
 
 FEWEST_EACH_SIDE = 10
 _RIDGE = 0.1
@@ -32,8 +33,13 @@ def calibrate(observed: Floats, estimate: Floats, variance: Floats, threshold: f
     above = observed[known] > threshold
     if min(above.sum(), (~above).sum()) < FEWEST_EACH_SIDE:
         raise NoEstimateError(
-            f"{above.sum():,} of {len(above):,} tows caught more than that, and judging the chance takes "
-            f"{FEWEST_EACH_SIDE} on each side. Choose another threshold."
+            Message(
+                "{above:,} of {count:,} tows caught more than that, and judging the chance takes "
+                "{fewest} on each side. Choose another threshold.",
+                above=int(above.sum()),
+                count=len(above),
+                fewest=FEWEST_EACH_SIDE,
+            )
         )
     features = _features(estimate[known], variance[known], threshold)
     coefficients = np.zeros(features.shape[1])

@@ -8,6 +8,7 @@ from shapely.geometry.base import BaseGeometry
 
 from services.engines.arrays import Flags, Floats
 from services.engines.errors import NoEstimateError
+from services.engines.message import Message
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,14 @@ def fill_polygon(polygon_km: BaseGeometry, step_km: float, corner_km: tuple[floa
     x, y = np.meshgrid(_centres(west, east, corner_km[0], step_km), _centres(south, north, corner_km[1], step_km))
     inside = shapely.contains_xy(polygon_km, x, y)
     if not inside.any():
-        raise NoEstimateError(f"No node of a {step_km:.3g} km grid falls in an area of {polygon_km.area:.3g} km².")
+        raise NoEstimateError(
+            Message(
+                "No node of a {step:.3g} km grid falls in an area of {area:,.0f} km².",
+                step=step_km,
+                area=polygon_km.area,
+            ),
+            choice="grid_km",
+        )
     separations, share = _separations(inside)
     return Block(polygon_km.area, np.column_stack([x[inside], y[inside]]), step_km * separations, share)
 

@@ -35,7 +35,7 @@ def test_the_default_has_an_empty_link_and_foreign_names_are_ignored():
         ("window=0", "Wrong window '0'"),
         ("year=soon", "Wrong year 'soon'"),
         ("quota=nan", "Wrong quota 'nan'"),
-        ("method=idw", "'ked' or 'ok'"),
+        ("method=idw", "choose from 'ked', 'ok'"),
         ("zone_quota=19", "ZONE:TONNES"),
     ],
 )

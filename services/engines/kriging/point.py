@@ -21,6 +21,7 @@ from services.engines.kriging.systems import (
     covariances_between,
     solve_local,
 )
+from services.engines.message import Message
 from services.engines.parallel import CORES, map_on_cores
 from services.engines.variograms.model import VariogramModel
 
@@ -150,19 +151,32 @@ def _finish(products: Floats, node_drift: Floats, covariance: Covariance) -> tup
 
 
 def _warnings(samples: Samples, model: VariogramModel, estimate: Floats, fallback_nodes: int) -> tuple[str, ...]:
-    found = []
+    found: list[str] = []
     if samples.missing:
-        found.append(f"Tows left out for a missing position, value or drift: {samples.missing}.")
+        found.append(Message("Tows left out for a missing position, value or drift: {count}.", count=samples.missing))
     if fallback_nodes:
-        found.append(f"Ordinary kriging served {fallback_nodes} nodes whose neighbours all lie at one depth.")
+        found.append(
+            Message(
+                "Ordinary kriging served {count} nodes whose neighbours all lie at one depth.", count=fallback_nodes
+            )
+        )
     if unreached := int(np.isnan(estimate).sum()):
-        found.append(f"Nodes without an estimate, for want of a position, a drift or a tow in reach: {unreached}.")
+        found.append(
+            Message(
+                "Nodes without an estimate, for want of a position, a drift or a tow in reach: {count}.",
+                count=unreached,
+            )
+        )
     if model.shape == "gaussian" and model.nugget < 0.01 * model.sill:
         found.append(
-            "A Gaussian variogram with next to no nugget is unstable: the map can swing far beyond the catches."
+            Message(
+                "A Gaussian variogram with next to no nugget is unstable: the map can swing far beyond the catches."
+            )
         )
     elif (spread := np.ptp(samples.values)) > 0 and (abs(estimate - samples.values.mean()) > 3 * spread).any():
         found.append(
-            "Some estimates lie far beyond every catch: the drift there is well outside that of the nearby tows."
+            Message(
+                "Some estimates lie far beyond every catch: the drift there is well outside that of the nearby tows."
+            )
         )
     return tuple(found)

@@ -8,6 +8,8 @@ import numpy as np
 
 from services.engines.arrays import Floats, Integers
 from services.engines.errors import NoEstimateError
+from services.engines.message import Message
+from services.engines.variograms.pairs import Lags, Pairs, find_pairs
 
 Estimator = Literal["matheron", "cressie", "dowd"]
 
@@ -21,37 +23,39 @@ class EmpiricalVariogram:
     semivariance: Floats
     pairs: Integers
     variance: float
-    lag_km: float
-    lags: int
+    lags: Lags
 
 
 def empirical_variogram(
-    points_km: Floats, values: Floats, *, lag_km: float, lags: int, estimator: Estimator = "matheron"
+    points_km: Floats, values: Floats, lags: Lags, estimator: Estimator = "matheron"
 ) -> EmpiricalVariogram:
-    """Tows with a missing value are left out, and pairs beyond the last lag are ignored."""
-    from scipy.spatial.distance import pdist
+    """Tows with a missing value are left out."""
+    return from_pairs(find_pairs(points_km, values, lags), values, lags, estimator)
+
+
+def from_pairs(pairs: Pairs, values: Floats, lags: Lags, estimator: Estimator) -> EmpiricalVariogram:
+    """`values` are those of the tows that count, for their variance."""
     from skgstat import estimators  # Two seconds to import, which a cached result never needs.
 
-    known = np.isfinite(values) & np.isfinite(points_km).all(axis=1)
-    distances = pdist(points_km[known])
-    near = distances <= lag_km * lags
-    if not near.any():
-        raise NoEstimateError(f"No two tows lie within {lag_km * lags:g} km of each other, so there is no variogram.")
-    distances, differences = distances[near], pdist(values[known, None], "cityblock")[near]
-    lag_of_pair = np.clip(np.ceil(distances / lag_km) - 1, 0, lags - 1).astype(np.int64)
-    pairs = np.bincount(lag_of_pair)
-    lag = np.flatnonzero(pairs)
+    if len(pairs.lag) == 0:
+        raise NoEstimateError(
+            Message(
+                "No two tows lie within {reach:g} km of each other, so there is no variogram.", reach=lags.reach_km
+            ),
+            choice="lag_km",
+        )
+    counts = np.bincount(pairs.lag)
+    lag, ends = np.flatnonzero(counts), np.cumsum(counts)
 
     # The estimators are whole-array numpy already: their plain form saves a compilation at every start.
     compiled = getattr(estimators, estimator)
     estimate = getattr(compiled, "py_func", compiled)
     return EmpiricalVariogram(
         lag=lag,
-        distance_km=np.bincount(lag_of_pair, distances)[lag] / pairs[lag],
-        semivariance=np.array([estimate(differences[lag_of_pair == index]) for index in lag]),
-        pairs=pairs[lag],
-        variance=float(values[known].var(ddof=1)),
-        lag_km=lag_km,
+        distance_km=np.bincount(pairs.lag, pairs.distance_km)[lag] / counts[lag],
+        semivariance=np.array([estimate(pairs.difference[ends[index] - counts[index] : ends[index]]) for index in lag]),
+        pairs=counts[lag],
+        variance=float(np.nanvar(values, ddof=1)),
         lags=lags,
     )
 
@@ -67,7 +71,7 @@ def pool_years(
     current = variograms[0]
     if current.variance == 0:
         return current
-    total, weight = np.zeros((2, current.lags))
+    total, weight = np.zeros((2, current.lags.count))
     for variogram, year_weight in zip(variograms, weights or [1.0] * len(variograms), strict=True):
         if variogram.variance > 0:
             share = year_weight * (variogram.pairs if by_pairs else 1)
@@ -78,7 +82,7 @@ def pool_years(
 
 def with_all_pairs(pooled: EmpiricalVariogram, variograms: Sequence[EmpiricalVariogram]) -> EmpiricalVariogram:
     """The pooled variogram with the counts and mean distances of every year's pairs, not the current year's alone."""
-    pairs, distances = np.zeros(pooled.lags, dtype=np.int64), np.zeros(pooled.lags)
+    pairs, distances = np.zeros(pooled.lags.count, dtype=np.int64), np.zeros(pooled.lags.count)
     for variogram in variograms:
         pairs[variogram.lag] += variogram.pairs
         distances[variogram.lag] += variogram.pairs * variogram.distance_km

@@ -4,6 +4,8 @@ The misfit has several minima along the range, so no local search is started. At
 linear in its other parameters: every range on a grid is solved exactly, and the grid closes in on the best.
 """
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from itertools import combinations
 from typing import Literal
 
@@ -11,6 +13,7 @@ import numpy as np
 
 from services.engines.arrays import Floats
 from services.engines.errors import NoEstimateError
+from services.engines.message import Message
 from services.engines.variograms.empirical import EmpiricalVariogram
 from services.engines.variograms.model import Shape, VariogramModel, unit_rise
 
@@ -21,46 +24,60 @@ _RANGES_TRIED = (148, 21)
 _SAME_MISFIT = 1e-10
 
 
-def fit_variogram(
-    empirical: EmpiricalVariogram,
-    *,
-    shape: Shape = "spherical",
-    linear: bool = False,
-    weights: FitWeights = "pairs-over-distance",
-    skip_first_lag: bool = False,
-    shortest_range_km: float = 0.0,
-) -> VariogramModel:
+@dataclass(frozen=True)
+class Fitting:
+    """What to fit, and how. A parameter given here is held at that value; `linear` frees the slope."""
+
+    shape: Shape = "spherical"
+    linear: bool = False
+    weights: FitWeights = "pairs-over-distance"
+    skip_first_lag: bool = False
+    nugget: float | None = None
+    partial_sill: float | None = None
+    range_km: float | None = None
+    slope_per_km: float | None = None
+    shortest_range_km: float = 0.0
+
+
+STANDARD = Fitting()
+
+
+def fit_variogram(empirical: EmpiricalVariogram, fitting: Fitting = STANDARD) -> VariogramModel:
     """The best model with no negative term and a range from one lag width to twice the last lag.
 
     Of equally good fits it takes the one with fewest terms, then the longest range and so the most nugget.
     """
-    used = empirical.lag >= int(skip_first_lag)
+    used = empirical.lag >= int(fitting.skip_first_lag)
     if used.sum() < FEWEST_LAGS:
-        raise NoEstimateError(f"Only {used.sum()} lags hold pairs of tows, and a variogram needs {FEWEST_LAGS}.")
-    distances, observed = empirical.distance_km[used], empirical.semivariance[used]
-    if not observed.any():
-        return VariogramModel(0.0, 0.0, 0.0, shape)
-    root_weight = np.sqrt(_lag_weights(empirical, weights)[used])
+        raise NoEstimateError(
+            Message(
+                "Only {count} lags hold pairs of tows, and a variogram needs {fewest}.",
+                count=int(used.sum()),
+                fewest=FEWEST_LAGS,
+            ),
+            choice="lag_km",
+        )
+    distances, root_weight = empirical.distance_km[used], np.sqrt(_lag_weights(empirical, fitting.weights)[used])
+    observed = empirical.semivariance[used] * root_weight
+    held = (fitting.nugget, fitting.partial_sill, fitting.slope_per_km if fitting.linear else 0.0)
 
-    shortest = max(empirical.lag_km, shortest_range_km)
-    longest = max(2 * empirical.lag_km * empirical.lags, shortest)
+    shortest = fitting.range_km or max(empirical.lags.width_km, fitting.shortest_range_km)
+    longest = fitting.range_km or max(2 * empirical.lags.reach_km, shortest)
     for count in _RANGES_TRIED:
         ranges = np.linspace(shortest, longest, count)
-        rise = unit_rise(shape, distances / ranges[:, None])
-        terms = [np.ones_like(rise), rise, np.broadcast_to(distances, rise.shape)][: 2 + linear]
-        coefficients, misfit = _non_negative_fits(
-            np.stack(terms, axis=-1) * root_weight[:, None], observed * root_weight
-        )
+        rise = unit_rise(fitting.shape, distances / ranges[:, None])
+        designs = np.stack(np.broadcast_arrays(1.0, rise, distances), axis=-1) * root_weight[:, None]
+        coefficients, misfit = _non_negative_fits(designs, observed, held)
         best = np.flatnonzero(misfit <= misfit.min() + _SAME_MISFIT)[-1]
         shortest, longest = ranges[max(best - 1, 0)], ranges[min(best + 1, count - 1)]
 
-    nugget, partial_sill, *slope = coefficients[best].tolist()
-    return VariogramModel(nugget, partial_sill, float(ranges[best]) if partial_sill else 0.0, shape, *slope)
+    nugget, partial_sill, slope = coefficients[best].tolist()
+    return VariogramModel(nugget, partial_sill, float(ranges[best]) if partial_sill else 0.0, fitting.shape, slope)
 
 
 def _lag_weights(empirical: EmpiricalVariogram, weights: FitWeights) -> Floats:
     # A first lag that holds only tows at one position would otherwise take all the weight.
-    distances = np.maximum(empirical.distance_km, empirical.lag_km / 10)
+    distances = np.maximum(empirical.distance_km, empirical.lags.width_km / 10)
     return {
         "pairs-over-distance": empirical.pairs / distances,
         "pairs": empirical.pairs * 1.0,
@@ -69,21 +86,23 @@ def _lag_weights(empirical: EmpiricalVariogram, weights: FitWeights) -> Floats:
     }[weights]
 
 
-def _non_negative_fits(designs: Floats, observed: Floats) -> tuple[Floats, Floats]:
+def _non_negative_fits(designs: Floats, observed: Floats, held: Sequence[float | None]) -> tuple[Floats, Floats]:
     """Coefficients and relative misfit for each design in a stack (ranges, lags, terms).
 
     With three terms at most, trying every subset of them at once is far quicker than one solver call a range.
     """
-    count, _, terms = designs.shape
-    best, least = np.zeros((count, terms)), np.full(count, np.inf)
-    for subset in (list(chosen) for size in range(terms) for chosen in combinations(range(terms), size + 1)):
+    free = [term for term, value in enumerate(held) if value is None]
+    start = np.array([value or 0.0 for value in held])
+    left, size = (observed - designs @ start)[..., None], observed @ observed or 1.0
+    best, least = np.tile(start, (len(designs), 1)), (left**2).sum(axis=(1, 2)) / size
+    for subset in (list(chosen) for terms in range(len(free)) for chosen in combinations(free, terms + 1)):
         design = designs[:, :, subset]
-        normal = design.transpose(0, 2, 1) @ design
+        turned = design.transpose(0, 2, 1)
         # The ridge only matters where two terms coincide, as below the first lag.
-        fitted = np.linalg.solve(normal * (1 + 1e-13 * np.eye(len(subset))), (observed @ design)[..., None])
-        misfit = (((design @ fitted)[..., 0] - observed) ** 2).sum(axis=1) / (observed @ observed)
+        fitted = np.linalg.solve(turned @ design * (1 + 1e-13 * np.eye(len(subset))), turned @ left)
+        misfit = ((design @ fitted - left) ** 2).sum(axis=(1, 2)) / size
         better = (fitted[..., 0] >= 0).all(axis=1) & (misfit < least - _SAME_MISFIT)
-        best[better] = 0
+        best[better] = start
         best[np.ix_(better, subset)] = fitted[better, :, 0]
         least[better] = misfit[better]
     return best, least

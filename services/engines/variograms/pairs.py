@@ -1,0 +1,63 @@
+"""Pairs of tows, sorted into lags."""
+
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from services.engines.arrays import Flags, Floats, Integers
+
+
+@dataclass(frozen=True)
+class Lags:
+    """`centred` lags lie about multiples of the width, so that the first is half as wide as the rest."""
+
+    width_km: float
+    count: int
+    centred: bool = False
+
+    @property
+    def reach_km(self) -> float:
+        return self.width_km * (self.count - self.centred / 2)
+
+    def holding(self, distances_km: Floats) -> Integers:
+        return np.clip(np.ceil(distances_km / self.width_km + self.centred / 2) - 1, 0, self.count - 1).astype(np.int64)
+
+
+@dataclass(frozen=True)
+class Pairs:
+    """In order of lag. `first` and `second` index the tows; `bearing` runs from 0 to 180 degrees east of north."""
+
+    first: Integers
+    second: Integers
+    lag: Integers
+    distance_km: Floats
+    difference: Floats
+    bearing: Floats
+
+    def where(self, kept: Flags) -> Self:
+        return type(self)(*(column[kept] for column in vars(self).values()))
+
+    def among(self, tows: Flags) -> Self:
+        return self.where(tows[self.first] & tows[self.second])
+
+    def along(self, bearing: float, tolerance: float) -> Self:
+        return self.where((self.bearing - bearing + tolerance) % 180 < 2 * tolerance)
+
+
+def find_pairs(points_km: Floats, values: Floats, lags: Lags) -> Pairs:
+    """A tow with a missing number is in no pair, and pairs beyond the last lag are ignored."""
+    from scipy.spatial import KDTree
+
+    known = np.flatnonzero(np.isfinite(values) & np.isfinite(points_km).all(axis=1))
+    first, second = known[KDTree(points_km[known]).query_pairs(lags.reach_km, output_type="ndarray").T]
+    east, north = (points_km[second] - points_km[first]).T
+    distances = np.hypot(east, north)
+    columns: tuple[Any, ...] = (
+        lags.holding(distances),
+        distances,
+        abs(values[second] - values[first]),
+        np.degrees(np.arctan2(east, north)) % 180,
+    )
+    order = np.argsort(columns[0], kind="stable")
+    return Pairs(*(column[order] for column in (first, second, *columns)))

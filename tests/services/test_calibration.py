@@ -1,0 +1,30 @@
+import numpy as np
+import pytest
+
+from services.calibration import reliability, simulated_totals
+from services.maps import calibration
+from tests.analyses import altered, analysis_of, scaled
+
+
+@pytest.mark.parametrize("threshold", [1, 2])
+def test_stated_chances_come_true_within_8_points_in_every_well_filled_fifth(dfo_survey, threshold):
+    fifths = reliability(analysis_of(dfo_survey), threshold)
+    filled = [fifth for fifth in fifths if fifth.tows >= 100]
+    assert sum(fifth.tows for fifth in fifths) == sum(len(tows.ids) for tows in dfo_survey.tows.values())
+    assert len(filled) >= 4
+    assert [fifth.observed for fifth in filled] == pytest.approx([fifth.stated for fifth in filled], abs=0.08)
+
+
+def test_a_years_calibration_never_sees_that_year_or_a_later_one(demonstration):
+    rewritten = {year: scaled(tows, 1 + (year >= 2002)) for year, tows in demonstration.tows.items()}
+    first, second = (
+        calibration(analysis_of(survey, year=2002), 1).coefficients.tolist()
+        for survey in (demonstration, altered(demonstration, tows=rewritten))
+    )
+    assert first == second
+
+
+def test_intervals_hold_most_true_totals_of_simulated_surveys():
+    pairs = simulated_totals(range(40))["total"]
+    assert sum(found.low < truth < found.high for found, truth in pairs) >= 35  # Fewer has a chance of 1.4% at 95%.
+    assert 0.7 < np.std([(found.mean - truth) / found.se for found, truth in pairs]) < 1.3

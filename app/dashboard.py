@@ -2,17 +2,22 @@
 
 import logging
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any, cast
 
-from dash import ClientsideFunction, Dash, Input, Output, no_update
+from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
-from components.panel import failure
+from components.panel import failure, last_good
 from services.analysis import Analysis
+from services.cache import recall
 from services.engines.errors import NoEstimateError, OpilioError
+from services.engines.message import Message
 from services.forecaster import Forecaster
-from services.scenario import Scenario
+from services.jobs import JobQueue, Pending
+from services.scenario import METHOD_CHOICES, Scenario
+from services.sensitivity import Sensitivity, sensitivity, sensitivity_key
 from services.surveys import SurveyShelf
 
 
@@ -26,11 +31,23 @@ class Unfinished:
 Filler = Callable[[Analysis, Scenario], Sequence[Any] | Unfinished]
 
 
+def children_of(prefix: str, *names: str) -> list[Output]:
+    return [Output(f"{prefix}-{name}", "children") for name in names]
+
+
 @dataclass(frozen=True)
 class Dashboard:
     app: Dash
     shelf: SurveyShelf
     forecaster: Forecaster
+    jobs: JobQueue[Any] = field(default_factory=JobQueue)
+
+    def analysis(self, scenario: Scenario) -> Analysis:
+        return Analysis.of(self.shelf.get(scenario.survey), scenario)
+
+    def sensitivity(self, analysis: Analysis) -> Sensitivity | Pending:
+        key = sensitivity_key(analysis)
+        return cast(Sensitivity | Pending, recall(key) or self.jobs.ask(key, partial(sensitivity, analysis)))
 
     def fill(
         self, panel_id: str, outputs: Sequence[Output], filler: Filler, *, store: str = "analysis", polls: bool = False
@@ -38,6 +55,7 @@ class Dashboard:
         """Call `filler` whenever the query in `store` changes.
 
         The panel is stamped with the query that it answers, and a failure takes the place of its results.
+        Only a refused setting leaves the last good results in sight, and marks them as such.
         """
         state = [
             Output(panel_id, "data-for"),
@@ -49,33 +67,34 @@ class Dashboard:
             state.append(Output(f"{panel_id}-poll", "max_intervals"))
             inputs.append(Input(f"{panel_id}-poll", "n_intervals"))
 
-        def answer(query: str | None, ticks: int = 0) -> list[Any]:
+        def answer(query: str | None, *given: Any) -> list[Any]:
             if query is None:
                 raise PreventUpdate
-            filled, problem = self._attempt(filler, query)
-            values = filled.values if isinstance(filled, Unfinished) else filled or [no_update] * len(outputs)
-            stamp = [
-                f"{store}?{query}",
-                str(problem is not None).lower(),
-                problem,
-                ticks + isinstance(filled, Unfinished),
-            ]
-            return [*values, *stamp[: len(state)]]
+            *ticks, stamp, failed = given
+            try:
+                scenario = Scenario.from_query(query)
+                filled, failed, problem = filler(self.analysis(scenario), scenario), "false", None
+            except Exception as error:
+                filled = [no_update] * len(outputs)
+                failed, problem = _explain(error, query, has_result=bool(stamp) and failed != "true")
+            values = filled.values if isinstance(filled, Unfinished) else filled
+            more_ticks = [count + isinstance(filled, Unfinished) for count in ticks]
+            return [*values, f"{store}?{query}", failed, problem, *more_ticks]
 
-        self.app.callback([*outputs, *state], inputs)(answer)
+        self.app.callback([*outputs, *state], inputs, [State(panel_id, "data-for"), State(panel_id, "data-failed")])(
+            answer
+        )
 
     def in_browser(self, function: str, *dependencies: Any, **options: Any) -> None:
         """Wire up a function of assets/scripts, named as "namespace.function"."""
         self.app.clientside_callback(ClientsideFunction(*function.split(".")), *dependencies, **options)
 
-    def _attempt(self, filler: Filler, query: str) -> tuple[Sequence[Any] | Unfinished | None, Any]:
-        try:
-            scenario = Scenario.from_query(query)
-            return filler(Analysis.of(self.shelf.get(scenario.survey), scenario), scenario), None
-        except OpilioError as error:
-            return None, failure(str(error), offer_reset=not isinstance(error, NoEstimateError))
-        except Exception as error:
-            logging.getLogger(__name__).exception("A panel failed for the query %r", query)
-            return None, failure(
-                f"Opilio failed here ({type(error).__name__}). The server's log has the details.", offer_reset=True
-            )
+
+def _explain(error: Exception, query: str, *, has_result: bool) -> tuple[str, Any]:
+    if not isinstance(error, OpilioError):
+        logging.getLogger(__name__).exception("A panel failed for the query %r", query)
+        message = Message("Opilio failed here ({kind}). The server's log has the details.", kind=type(error).__name__)
+        return "true", failure(message, offer_reset=True)
+    if has_result and error.choice in METHOD_CHOICES:
+        return "refused", last_good(error.message)
+    return "true", failure(error.message, offer_reset=bool(error.choice) or not isinstance(error, NoEstimateError))

@@ -2,7 +2,7 @@
 
 from dash import Dash
 
-from app import shell
+from app import downloads, shell
 from app.dashboard import Dashboard
 from services.data.assets import ASSETS
 from services.data.survey import Survey
@@ -22,4 +22,5 @@ def create_dashboard(survey: Survey) -> Dashboard:
     app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
     dashboard = Dashboard(app, SurveyShelf(survey), Forecaster(len(survey.stock.stages)))
     shell.register(dashboard)
+    downloads.register(dashboard)
     return dashboard

@@ -16,7 +16,7 @@ from services.scenario import Scenario
 PAGES = {"/": quota, "/stock": stock, "/variograms": variograms}
 
 # Parts of the URL, each rewritten only when it changes, so that a quota never causes a request.
-_STORES = ("route", "survey", "analysis", "map-view")
+_STORES = ("route", "survey", "view", "analysis", "map-view", "advice-view", "with-quotas")
 
 
 def register(dashboard: Dashboard) -> None:
@@ -53,7 +53,7 @@ def register(dashboard: Dashboard) -> None:
         try:
             return PAGES[path].layout(shelf.get(name or None), scope=f"{path} {name}")
         except OpilioError as error:
-            return html.Div(failure(str(error), offer_reset=True), className="failure")
+            return html.Div(failure(error.message, offer_reset=True), className="failure")
 
     @app.callback(Output("departures", "children"), Input("analysis", "data"))
     def show_departures(query: str | None) -> Any:
@@ -73,9 +73,8 @@ def _follow_url(dashboard: Dashboard) -> None:
         "scenario.split", [Output(name, "data") for name in _STORES], url, [State(name, "data") for name in _STORES]
     )
     dashboard.in_browser("scenario.links", [Output({"page": ALL}, "href"), Output({"page": ALL}, "className")], url)
-    dashboard.in_browser("scenario.reset", Input({"reset": ALL}, "n_clicks"))
 
-    any_choice = {"choice": ALL, "default": ALL, "scope": ALL}
+    any_choice = {"choice": ALL, "kind": ALL, "default": ALL, "scope": ALL}
     controls = [({**any_choice, "prop": prop}, prop) for prop in ("value", "checked")]
     dashboard.in_browser(
         "choices.sync", [Output(*control) for control in controls], [*(Input(*control) for control in controls), url[1]]

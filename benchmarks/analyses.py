@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from uuid import uuid4
 
-from benchmarks.measure import Line, median_seconds, seconds_for, within
+from benchmarks.measure import Line, duration, median_seconds, seconds_for, within
 from services.analysis import Analysis
 from services.biomass import assess_series
 from services.data.survey import Survey
@@ -12,6 +12,7 @@ from services.engines.forecast.fit import ForecastFit, compile_models, fit_forec
 from services.engines.forecast.series import StockSeries
 from services.forecasts import forecast
 from services.scenario import Scenario
+from services.sensitivity import sensitivity
 
 
 def analysis_lines(survey: Survey) -> Iterator[Line]:
@@ -25,6 +26,13 @@ def analysis_lines(survey: Survey) -> Iterator[Line]:
 
     work = f"{len(survey.series_years)} years × {len(variables)} variables × {len(survey.areas)} zones"
     yield within(work, median_seconds(all_series, 3), 5)
+
+    fresh = _uncached(survey).in_year(2012)
+    seconds = seconds_for(lambda: sensitivity(fresh))
+    count = len(sensitivity(fresh).totals)
+    yield within(
+        "Sensitivity, 200 combinations", 200 * seconds / count, 20, f"all {count} of 2012 in {duration(seconds)}"
+    )
 
     compile_models(len(stock.stages))
     for year in (2012, max(survey.tows)):

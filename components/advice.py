@@ -1,16 +1,19 @@
 """The Quota page's advice: the risk curves, and the figures from which the browser follows a moving quota."""
 
 import math
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
-from components.figure import Figure, axis_title, figure, line, right_labels
+from components.figure import Figure, axis_title, band, figure, line, right_labels
 from components.formats import amount, interval
 from components.theme import ACCENT, INK, MUTED
 from services.advice import Advice, StockRisks
 from services.data.published import ASSESSMENT
 from services.data.survey import TOTAL
+from services.engines.arrays import Floats
+from services.language import tr
 from services.rounding import round_up_neatly
 from services.scenario import MOST_QUOTA_T
 
@@ -65,9 +68,19 @@ def live_advice(advice: Advice, risks: StockRisks | None, *, doubtful: bool) -> 
     }
 
 
-def risk_curves(advice: Advice, risks: StockRisks | None) -> Figure:
+def curves_help(*, banded: bool) -> str:
+    if banded:
+        return tr("Bands span the biomass by every defensible method, with this forecast.")
+    return tr("Where the upright line crosses a curve is the chance of that outcome.")
+
+
+def charted_quotas(advice: Advice) -> Floats:
+    return np.linspace(0, _slider(advice.total.mean)["most"], 201)
+
+
+def risk_curves(advice: Advice, risks: StockRisks | None, bands: Mapping[str, Floats] | None = None) -> Figure:
     points = advice.stock.reference_points
-    quotas = np.linspace(0, _slider(advice.total.mean)["most"], 201)
+    quotas = charted_quotas(advice)
     curves = {"exploitation": np.array([advice.exploitation_risk(TOTAL, quota) for quota in quotas])}
     if risks:
         curves |= {name: np.interp(quotas, risks.quotas_t, getattr(risks, name)) for name in ("limit", "upper")}
@@ -87,8 +100,13 @@ def risk_curves(advice: Advice, risks: StockRisks | None) -> Figure:
         )
         for name, chances in curves.items()
     ]
+    shaded = [
+        band(quotas.tolist(), low.round(4).tolist(), high.round(4).tolist(), _STYLES[name][0])
+        | {"opacity": 0.16, "name": f"{name} band"}
+        for name, (low, high) in (bands or {}).items()
+    ]
     return figure(
-        traces,
+        [*shaded, *traces],
         x={
             "range": [0, quotas[-1]],
             "tickformat": ",",

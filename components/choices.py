@@ -1,16 +1,26 @@
 """Controls that stand for one choice in the scenario. assets/scripts/choices.js keeps them and the URL in step."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
+from dash import html
 
 from services.data.stock import Stock
+from services.language import number, say, spoken, tr
 
 
-def choice_id(name: str, default: object, scope: str, *, prop: str = "value") -> dict[str, str]:
+def choice_id(name: str, default: object, scope: str, kind: str = "text") -> dict[str, str]:
     """`scope` tells a control from its namesake on another page or survey, which starts afresh."""
-    return {"choice": name, "prop": prop, "default": str(default), "scope": scope}
+    prop = "checked" if kind == "flag" else "value"
+    return {
+        "choice": name,
+        "kind": kind,
+        "prop": prop,
+        "default": "" if default is None else str(default),
+        "scope": scope,
+    }
 
 
 def described(label: str) -> dict[str, Any]:
@@ -46,15 +56,41 @@ def menu(name: str, label: str, options: Mapping[str, str], default: object, sco
 
 def switch(name: str, label: str, scope: str) -> dmc.Switch:
     return dmc.Switch(
-        id=choice_id(name, "false", scope, prop="checked"), label=label, checked=False, className=f"choice-{name}"
+        id=choice_id(name, "false", scope, "flag"), label=label, checked=False, className=f"choice-{name}"
     )
+
+
+def number_box(name: str, label: str, default: float | None, scope: str, **options: Any) -> dmc.NumberInput:
+    """It has no limits of its own: it would clip a wrong value in silence, where the scenario says what is wrong."""
+    return dmc.NumberInput(
+        id=choice_id(name, default, scope, "number"),
+        value="" if default is None else default,
+        decimalSeparator=number(0.5, ".1f")[1],
+        allowedDecimalSeparators=[".", ","] if spoken() == "fr" else ["."],
+        hideControls=True,
+        debounce=True,
+        size="xs",
+        className=f"choice-{name}",
+        **described(label),
+        **options,
+    )
+
+
+def set_button(text: Any, changes: Mapping[str, object], class_name: str = "preset") -> html.Button:
+    """Makes these changes to the scenario. None puts a choice back to its default."""
+    marks: dict[str, Any] = {"data-set": json.dumps(changes)}
+    return html.Button(text, className=class_name, **marks)
 
 
 def variable_menu(stock: Stock, scope: str) -> dmc.Select:
     return menu(
-        "variable", "Variable", {variable.name: variable.label for variable in stock.variables}, stock.fishable, scope
+        "variable",
+        tr("Variable"),
+        {variable.name: variable.label for variable in stock.variables},
+        stock.fishable,
+        scope,
     )
 
 
 def _entries(options: Mapping[str, str]) -> list[Any]:
-    return [{"value": value, "label": text} for value, text in options.items()]
+    return [{"value": value, "label": say(text)} for value, text in options.items()]

@@ -5,7 +5,9 @@ from typing import Any
 
 from dash import dcc, html
 
+from components.sheet import download_button
 from components.theme import ALERT, FAINT, FONT, INK, MUTED, RULE
+from services.language import number, tr
 
 Figure = dict[str, Any]
 Part = dict[str, Any]
@@ -28,6 +30,7 @@ def chart(
     return html.Figure(
         [
             html.Figcaption(title, id=f"{chart_id}-title"),
+            download_button("svg", title or tr("Variogram")),
             html.Div([graph, overlay], className="plot"),
             html.P(how_to_read, className="how-to-read") if how_to_read else None,
         ],
@@ -60,7 +63,7 @@ def figure(
     heading = [{**above, "x": 0, "xanchor": "left", "xshift": -38, "text": y_title, "font": {"color": MUTED}}]
     if simulated:
         heading.append(
-            {**above, "x": 1, "xanchor": "right", "text": "Simulated tows", "font": {"color": ALERT, "size": 12}}
+            {**above, "x": 1, "xanchor": "right", "text": tr("Simulated tows"), "font": {"color": ALERT, "size": 12}}
         )
     return {
         "data": list(traces),
@@ -70,6 +73,7 @@ def figure(
             "paper_bgcolor": "rgba(0,0,0,0)",
             "plot_bgcolor": "rgba(0,0,0,0)",
             "showlegend": False,
+            "separators": number(1000.5, ",.1f")[5::-4],  # The decimal mark, then the one between thousands.
             "dragmode": False,
             "hovermode": "closest",
             "hoverlabel": {"bgcolor": "white", "bordercolor": FAINT, "font": {"family": FONT, "color": INK}},
@@ -100,6 +104,14 @@ def line(
 def points(x: Sequence[float], y: Sequence[float], marker: Part, hover: Sequence[str], **more: Any) -> Part:
     shown = {"hovertext": list(hover), "hoverinfo": "text"} if hover else {"hoverinfo": "skip"}
     return {"x": list(x), "y": list(y), "mode": "markers", "marker": marker, "cliponaxis": False} | shown | more
+
+
+def rule(colour: str, *, x: float | None = None, y: float | None = None, dash: str = "solid") -> Part:
+    """A line across the whole plot: upright at `x`, or level at `y`."""
+    ends = {"x0": x, "x1": x, "yref": "paper", "y0": 0, "y1": 1}
+    if x is None:
+        ends = {"y0": y, "y1": y, "xref": "paper", "x0": 0, "x1": 1}
+    return {"type": "line", **ends, "line": {"color": colour, "width": 1, "dash": dash}, "layer": "below"}
 
 
 def band(x: Sequence[float], low: Sequence[float], high: Sequence[float], colour: str) -> Part:

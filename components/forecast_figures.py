@@ -4,14 +4,15 @@ from typing import Any
 
 from dash import html
 
-from components.figure import Figure, band, figure, label, line, points
-from components.formats import amount, axis_unit, interval, significant
-from components.panel import data_table
-from components.series_figures import describe_estimate, year_marker
+from components.figure import Figure, band, figure, label, line, points, rule
+from components.formats import amount, axis_unit, interval
+from components.series_figures import describe_estimate
+from components.sheet import Sheet, data_table, figure_cell
 from components.theme import ACCENT, ACCENT_WASH, FAINT, INK, MUTED
 from services.data.stock import Variable
 from services.engines.forecast.sampler import Diagnostics
 from services.forecasts import Forecast
+from services.language import tr
 from services.tables import describe_fit
 
 _FITTED_WASH = "rgba(91, 102, 112, 0.13)"
@@ -58,16 +59,34 @@ def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool) -> Fig
         y_title=title,
         simulated=simulated,
         labels=[label(last, 0, "forecast", MUTED, yanchor="bottom", xshift=2)],
-        shapes=[year_marker(last)],
+        shapes=[rule(MUTED, x=last)],
         margin={"l": 38, "r": 26, "t": 26, "b": 26},
     )
 
 
-def diagnostics_details(diagnostics: Diagnostics) -> html.Details:
+def diagnostics_details(diagnostics: Diagnostics, *, simulated: bool) -> html.Details:
     rows = [
-        [row.name, significant(row.mean), significant(row.sd, 2), f"{row.r_hat:.3f}", f"{row.effective_draws:,.0f}"]
+        [
+            row.name,
+            figure_cell(row.mean),
+            figure_cell(row.sd),
+            figure_cell(row.r_hat, ".3f"),
+            figure_cell(row.effective_draws, ",.0f"),
+        ]
         for row in diagnostics.parameters
     ]
     verdict = "Did not converge. " if diagnostics.faults else "Converged. "
     summary = html.Summary([html.Strong(verdict), describe_fit(diagnostics)])
-    return html.Details([summary, data_table(["Parameter", "Mean", "SD", "R-hat", "Effective draws"], rows)])
+    return html.Details(
+        [
+            summary,
+            data_table(
+                Sheet(
+                    tr("Forecast parameters"),
+                    [tr("Parameter"), tr("Mean"), tr("SD"), tr("R-hat"), tr("Effective draws")],
+                    rows,
+                    simulated,
+                )
+            ),
+        ]
+    )

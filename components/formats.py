@@ -3,37 +3,55 @@
 import math
 
 from services.data.stock import Unit
+from services.language import number, tr
 
 
 def significant(value: float, digits: int = 3) -> str:
     if value == 0:
         return "0"
     decimals = digits - 1 - math.floor(math.log10(abs(value)))
-    return f"{round(value, decimals):,.{max(decimals, 0)}f}"
+    return number(round(value, decimals), f",.{max(decimals, 0)}f").replace("-", "−")
+
+
+def tonnes(value: float) -> str:
+    """A quota or a reference point, in full."""
+    return f"{number(value, ',.0f')}\N{NO-BREAK SPACE}t"
 
 
 def amount(value: float, unit: Unit) -> str:
     """An estimate, to three figures."""
-    return (
-        f"{significant(value)}\N{NO-BREAK SPACE}t"
-        if unit == "t"
-        else f"{significant(value / 1e6)}\N{NO-BREAK SPACE}million"
-    )
+    if unit == "t":
+        return f"{significant(value)}\N{NO-BREAK SPACE}t"
+    return tr("{count} million", count=significant(value / 1e6)).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def interval(low: float, high: float, unit: Unit) -> str:
-    return f"{significant(low / (1 if unit == 't' else 1e6))} to {amount(high, unit)}"
+    return tr("{first} to {last}", first=significant(low / total_unit(unit)[1]), last=amount(high, unit))
+
+
+def chance(probability: float) -> str:
+    """No model here is good enough to say 0% or 100%."""
+    bound = "<" if probability < 0.01 else ">" if probability > 0.99 else ""
+    return bound + number(min(max(probability, 0.01), 0.99), ".0%")
+
+
+def total_unit(unit: Unit) -> tuple[str, float]:
+    """The name and size of the unit in which totals are tabled."""
+    return ("t", 1.0) if unit == "t" else (tr("millions"), 1e6)
 
 
 def axis_unit(unit: Unit) -> tuple[str, float]:
     """The name and size of the unit in which totals are charted."""
-    return ("Thousand tonnes", 1e3) if unit == "t" else ("Million crab", 1e6)
+    return (tr("Thousand tonnes"), 1e3) if unit == "t" else (tr("Million crab"), 1e6)
 
 
 def density_unit(unit: Unit) -> str:
-    return "t/km²" if unit == "t" else "crab/km²"
+    return "t/km²" if unit == "t" else tr("crab/km²")
+
+
+def area_name(area: str) -> str:
+    return tr("Total") if area == "total" else tr("Zone {name}", name=area)
 
 
 def window_name(years: int) -> str:
-    words = ("two", "three", "four", "five", "six", "seven", "eight", "nine", "ten")
-    return "annual" if years == 1 else f"{words[years - 2]}-year"
+    return tr("annual") if years == 1 else tr("three-year") if years == 3 else tr("{years}-year", years=years)

@@ -5,10 +5,11 @@ from typing import Any
 
 from dash import dcc, html
 
-from components.choices import described, menu
-from components.formats import window_name
+from components.choices import described, menu, set_button
+from components.method_words import describe_method
 from services.data.survey import Survey
-from services.scenario import Method, Scenario
+from services.language import tr
+from services.scenario import METHOD_CHOICES, Scenario
 
 
 def navigation(pages: Mapping[str, str]) -> list[Any]:
@@ -32,17 +33,7 @@ def survey_controls(survey: Survey, labels: Mapping[str, str], scope: str) -> li
 
 
 def departures(scenario: Scenario) -> html.P | None:
-    standard = Scenario()
-    wording = {
-        "window": f"{window_name(scenario.window)} variogram",
-        "pair_counts": "fit weighted by all years' pairs",
-        "method": "ordinary kriging",
-        "keep_outliers": "outlier kept in the variogram",
-        "exclude": f"{', '.join(scenario.exclude)} left out of the variogram",
-    }
-    names = (*Method.model_fields, "keep_outliers", "exclude")
-    changed = [wording[name] for name in names if getattr(scenario, name) != getattr(standard, name)]
-    if not changed:
+    if not scenario.departures():
         return None
-    reset = html.Button("Back to the standard method", id={"reset": " ".join(names)}, className="link")
-    return html.P([html.Strong("Not DFO's standard method: "), "; ".join(changed), ". ", reset])
+    reset = set_button(tr("Back to the standard method"), dict.fromkeys(METHOD_CHOICES), "link")
+    return html.P([html.Strong(tr("Not DFO's standard method:")), f" {describe_method(scenario)}. ", reset])

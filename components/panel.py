@@ -6,6 +6,7 @@ from typing import Any
 from dash import dcc, html
 
 from services.jobs import Pending
+from services.language import say, tr
 
 _POLL_MS = 400
 
@@ -25,17 +26,26 @@ def panel(panel_id: str, children: Any, *, class_name: str = "", polls: bool = F
     )
 
 
+def answer(prefix: str) -> html.Div:
+    """The place for a sentence, a line on what it rests on, and notes."""
+    parts = [
+        html.H1(id=f"{prefix}-answer"),
+        html.P(id=f"{prefix}-basis", className="basis"),
+        html.Div(id=f"{prefix}-notes"),
+    ]
+    return html.Div(parts, className="answer")
+
+
 def failure(message: str, *, offer_reset: bool) -> html.P:
-    return html.P([message, " ", html.A("Start from the defaults", href="?") if offer_reset else None])
+    return html.P([say(message), " ", html.A(tr("Start from the defaults"), href="?") if offer_reset else None])
+
+
+def last_good(message: str) -> html.P:
+    return html.P(
+        [html.Strong(tr("This is the last good result, and not that of the current settings.")), " ", say(message)]
+    )
 
 
 def notes(warnings: Iterable[str], pending: Pending | None = None) -> list[html.P]:
-    shown = [html.P(warning, className="note") for warning in warnings]
-    return [html.P(f"{pending.step}…", className="pending", role="status"), *shown] if pending else shown
-
-
-def data_table(header: list[str], rows: Iterable[list[Any]]) -> html.Div:
-    """The first cell of each row is its heading."""
-    body = [html.Tr([html.Th(first, scope="row"), *map(html.Td, rest)]) for first, *rest in rows]
-    table = html.Table([html.Thead(html.Tr([html.Th(name, scope="col") for name in header])), html.Tbody(body)])
-    return html.Div(table, className="data-table", tabIndex=0)
+    shown = [html.P(say(warning), className="note") for warning in warnings]
+    return [html.P(f"{say(pending.step)}…", className="pending", role="status"), *shown] if pending else shown

@@ -3,14 +3,16 @@
 from collections.abc import Mapping
 from itertools import groupby
 
-from components.figure import Figure, Part, band, figure, label, line, points, right_labels
-from components.formats import amount, axis_unit, interval
+from components.figure import Figure, Part, band, figure, label, line, points, right_labels, rule
+from components.formats import amount, area_name, axis_unit, interval, total_unit
+from components.sheet import Sheet, total_cell
 from components.theme import ACCENT, ACCENT_LIGHT, ACCENT_WASH, ALERT, INK, MUTED
 from services.data.published import PublishedFigure
 from services.data.stock import Unit
 from services.data.survey import TOTAL
 from services.engines.estimate import Estimate
 from services.engines.forecast.fit import StageSummary
+from services.language import say, tr
 from services.stock_history import StockHistory
 
 _LATER_OPACITY = 0.4
@@ -30,7 +32,7 @@ def total_figure(history: StockHistory) -> Figure:
             (levels.upper_t, "Upper reference", MUTED),
             (levels.limit_t, "Limit (residual)", ALERT),
         ):
-            lines.append(_level(tonnes / size, colour))
+            lines.append(rule(colour, y=tonnes / size, dash="dash"))
             names.append((tonnes / size, text, colour))
     drawn = area_figure(history, TOTAL)
     layout = drawn["layout"]
@@ -45,6 +47,24 @@ def area_figure(history: StockHistory, area: str) -> Figure:
     unit, published = history.variable.unit, history.published.get(area, {})
     traces = [*_estimate_traces(history.estimates[area], history.year, unit), _published_trace(published, unit)]
     return _by_year(history, traces, unit, [*history.estimates[area], *published])
+
+
+def series_sheet(history: StockHistory) -> Sheet:
+    unit, areas = history.variable.unit, list(history.estimates)
+    name = total_unit(unit)[0]
+    header = [f"{heading}, {name}" for area in areas for heading in (area_name(area), tr("SE"))]
+    rows = [
+        [
+            str(year),
+            *(
+                total_cell(getattr(history.estimates[area][year], part), unit)
+                for area in areas
+                for part in ("mean", "se")
+            ),
+        ]
+        for year in history.estimates[TOTAL]
+    ]
+    return Sheet(say(history.variable.label), [tr("Year"), *header], rows, history.simulated)
 
 
 def composition_figure(history: StockHistory) -> Figure:
@@ -81,19 +101,6 @@ def describe_estimate(heading: str, estimate: Estimate | PublishedFigure | Stage
     return f"<b>{heading}</b><br>{amount(estimate.mean, unit)}<br>95%: {interval(estimate.low, estimate.high, unit)}"
 
 
-def year_marker(year: float) -> Part:
-    return {
-        "type": "line",
-        "x0": year,
-        "x1": year,
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "line": {"color": MUTED, "width": 1},
-        "layer": "below",
-    }
-
-
 def _by_year(history: StockHistory, traces: list[Part], unit: Unit, years: list[int]) -> Figure:
     return figure(
         traces,
@@ -101,7 +108,7 @@ def _by_year(history: StockHistory, traces: list[Part], unit: Unit, years: list[
         y={},
         y_title=axis_unit(unit)[0],
         simulated=history.simulated,
-        shapes=[year_marker(history.year)],
+        shapes=[rule(MUTED, x=history.year)],
     )
 
 
@@ -141,18 +148,6 @@ def _published_trace(published: Mapping[int, PublishedFigure], unit: Unit) -> Pa
     hover = [describe_estimate(f"{year}, published by DFO", printed, unit) for year, printed in published.items()]
     heights = [printed.mean / axis_unit(unit)[1] for printed in published.values()]
     return points(list(published), heights, PUBLISHED_MARKER, hover, name="published")
-
-
-def _level(height: float, colour: str) -> Part:
-    return {
-        "type": "line",
-        "xref": "paper",
-        "x0": 0,
-        "x1": 1,
-        "y0": height,
-        "y1": height,
-        "line": {"color": colour, "width": 1, "dash": "dash"},
-    }
 
 
 def _gap_labels(history: StockHistory, top: float) -> list[Part]:

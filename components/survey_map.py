@@ -13,24 +13,33 @@ from shapely.ops import polylabel
 
 from components import theme
 from components.formats import density_unit
+from components.sheet import file_link
 from services.analysis import Analysis
 from services.data.survey import TOTAL, Survey
+from services.engines.arrays import Floats
+from services.language import say, tr
 from services.maps import Surface, typical_density
 from services.variograms import kept_in_variogram
 
-# In multiples of the survey's typical density.
-_DENSITY_BREAKS = (0.25, 0.5, 1, 1.5, 2, 3, 4)
-_ERROR_BREAKS = (0.5, 0.75, 1, 1.25, 1.5, 2, 2.5)
 _CHANCE_BREAKS = (0.05, 0.25, 0.5, 0.75, 0.95)
+# Breaks and colours. Breaks that are not chances are multiples of the survey's typical density.
+_SCALES = {
+    "risk": (_CHANCE_BREAKS, theme.RISK_SCALE),
+    "chance": (_CHANCE_BREAKS, theme.CHANCE_SCALE),
+    "density": ((0.25, 0.5, 1, 1.5, 2, 3, 4), theme.DENSITY_SCALE),
+    "se": ((0.5, 0.75, 1, 1.25, 1.5, 2, 2.5), theme.ERROR_SCALE),
+    "difference": ((-1, -0.3, -0.1, 0.1, 0.3, 1), theme.TWO_WAY_SCALE),
+    "error": ((-3, -1.5, -0.5, 0.5, 1.5, 3), theme.TWO_WAY_SCALE),
+}
 
 _LAND_STYLE = {"color": "#c4bdae", "weight": 0.7, "fillColor": "#ebe7de", "fillOpacity": 1}
 
 
-def survey_map(name: str, survey: Survey) -> html.Div:
+def survey_map(name: str, survey: Survey, *, picks_tows: bool = False) -> html.Div:
     """Fill it by writing `map_content` to the store `{"map": name}`."""
     west, south, east, north = survey.areas[TOTAL].bounds
     bounds = [[south, west], [north, east]]
-    fit_to: dict[str, Any] = {"data-bounds": json.dumps(bounds)}
+    fit_to: dict[str, Any] = {"data-bounds": json.dumps(bounds), "data-picks-tows": str(picks_tows).lower()}
     land = dl.GeoJSON(url="/assets/geography/land.geojson", style=_LAND_STYLE, interactive=False)
     leaflet = dl.Map(
         dl.Pane(land, name="land", style={"zIndex": 410}),
@@ -51,15 +60,28 @@ def survey_map(name: str, survey: Survey) -> html.Div:
     )
 
 
-def map_content(analysis: Analysis, surface: Surface | None) -> dict[str, Any]:
-    """Without a surface, the zones are there to be shaded by risk."""
+def map_downloads() -> html.Div:
+    files = [file_link("zones.geojson", tr("Zones, GeoJSON")), file_link("grid.tif", tr("Grid, GeoTIFF"))]
+    return html.Div(files, className="table-foot")
+
+
+def map_content(analysis: Analysis, surface: Surface | None, *, errors: Floats | None = None) -> dict[str, Any]:
+    """Without a surface, the zones are there to be shaded by risk, or the tows by their leave-one-out `errors`."""
     survey, tows = analysis.survey, analysis.tows
     typical = typical_density(survey, analysis.variable.name)
     known_outliers = {tow.tow_id for tow in survey.stock.outliers if tow.year == analysis.year}
-    marks = [
-        f"{tow_id}, left out" if not kept else f"{tow_id}, kept" if tow_id in known_outliers else None
-        for tow_id, kept in zip(tows.ids, kept_in_variogram(analysis), strict=True)
+    drawn = [
+        {"id": tow_id, "at": position, "density": density}
+        for tow_id, position, density in zip(
+            tows.ids, tows.degrees[:, ::-1].round(4).tolist(), analysis.densities.round(4).tolist(), strict=True
+        )
     ]
+    for index, (tow, kept) in enumerate(zip(drawn, kept_in_variogram(analysis), strict=True)):
+        if not kept or tow["id"] in known_outliers:
+            tow["mark"] = tr("{tow}, kept", tow=tow["id"]) if kept else tr("{tow}, left out", tow=tow["id"])
+        if errors is not None and np.isfinite(errors[index]):
+            tow["error"] = round(float(errors[index]), 4)
+    shows = surface.quantity if surface else "risk" if errors is None else "error"
     return {
         "year": analysis.year,
         "simulated": survey.simulated,
@@ -70,48 +92,31 @@ def map_content(analysis: Analysis, surface: Surface | None) -> dict[str, Any]:
             {"name": name, "shape": _geojson(survey.areas[name]), "labelAt": _label_at(survey.areas[name])}
             for name in survey.zones
         ],
-        "closed": [{"name": name, "shape": _geojson(shape)} for name, shape in survey.closed_areas.items()],
-        "tows": [
-            {"id": tow_id, "at": position, "density": density, "mark": mark}
-            for tow_id, position, density, mark in zip(
-                tows.ids,
-                tows.degrees[:, ::-1].round(4).tolist(),
-                analysis.densities.round(4).tolist(),
-                marks,
-                strict=True,
-            )
-        ],
+        "closed": [{"name": say(name), "shape": _geojson(shape)} for name, shape in survey.closed_areas.items()],
+        "tows": drawn,
+        "shows": shows,
         "surface": _packed(surface) if surface else None,
-        "scale": _scale(analysis, surface, typical),
+        "scale": _scale(analysis, shows, typical, surface.threshold if surface else None),
     }
 
 
-def _scale(analysis: Analysis, surface: Surface | None, typical: float) -> dict[str, Any]:
-    unit, subject = density_unit(analysis.variable.unit), analysis.variable.label
-    colours: tuple[str, ...]
-    if surface is None:
-        rate = analysis.survey.stock.reference_points.removal_rate
-        title, breaks, colours = (
-            f"Chance that a zone's quota takes more than {rate:.1%}",
-            list(_CHANCE_BREAKS),
-            theme.RISK_SCALE,
-        )
-    elif surface.quantity == "chance":
-        title = f"{subject}: chance that a tow finds more than {surface.threshold:,g} {unit}"
-        breaks, colours = list(_CHANCE_BREAKS), theme.CHANCE_SCALE
-    elif surface.quantity == "se":
-        title, breaks, colours = (
-            f"{subject}: standard error, {unit}",
-            [typical * step for step in _ERROR_BREAKS],
-            theme.ERROR_SCALE,
-        )
-    else:
-        title, breaks, colours = f"{subject}, {unit}", [typical * step for step in _DENSITY_BREAKS], theme.DENSITY_SCALE
+def _scale(analysis: Analysis, shows: str, typical: float, threshold: float | None) -> dict[str, Any]:
+    names = {"subject": analysis.variable.label, "unit": density_unit(analysis.variable.unit)}
+    rate = analysis.survey.stock.reference_points.removal_rate
+    titles = {
+        "risk": tr("Chance that a zone's quota takes more than {rate:.1%}", rate=rate),
+        "chance": tr("{subject}: chance that a tow finds more than {level:,g} {unit}", level=threshold or 0, **names),
+        "se": tr("{subject}: standard error, {unit}", **names),
+        "density": tr("{subject}, {unit}", **names),
+        "difference": tr("Difference in density, {unit}", **names),
+        "error": tr("Predicted less caught, {unit}", **names),
+    }
+    (breaks, colours), is_chance = _SCALES[shows], shows in ("risk", "chance")
     return {
-        "title": title,
-        "breaks": breaks,
+        "title": titles[shows],
+        "breaks": [step * (1 if is_chance else typical) for step in breaks],
         "colours": colours,
-        "isChance": surface is None or surface.quantity == "chance",
+        "isChance": is_chance,
     }
 
 

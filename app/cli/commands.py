@@ -4,17 +4,18 @@ import os
 import sys
 from collections.abc import Sequence
 from importlib import metadata
+from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from app.cli.flags import METHOD_FLAGS, scenario_flags
-from app.cli.output import Format, tell, write_table
-from services import tables
+from app.cli.flags import scenario_flags
+from app.cli.output import Format, tell, write_file, write_table
+from services import exports, tables
 from services.analysis import Analysis
 from services.data.published import assessed_landings_t
-from services.engines.errors import OpilioError
-from services.scenario import Scenario
+from services.engines.errors import OpilioError, require_choice
+from services.scenario import METHOD_CHOICES, Scenario
 from services.surveys import open_survey
 
 BAD_INPUT = 2
@@ -29,6 +30,7 @@ Data = Annotated[
     ),
 ]
 Year = Annotated[str | None, typer.Option(metavar="N", help="The survey year. Default: the latest.")]
+Years = Annotated[str | None, typer.Option(metavar="N|all", help="The survey year. Default: the latest.")]
 Output = Annotated[Format, typer.Option("--format", help="How to write the table.")]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")]
@@ -63,28 +65,56 @@ def serve(data: Data = None, host: Host = "127.0.0.1", port: Port = 8050, no_bro
 
 
 @cli.command()
-@scenario_flags("variable", *METHOD_FLAGS)
-def biomass(
-    scenario: Scenario,
-    data: Data = None,
-    year: Annotated[str | None, typer.Option(metavar="N|all", help="The survey year. Default: the latest.")] = None,
-    output: Output = Format.TABLE,
-) -> None:
+@scenario_flags("variable", *METHOD_CHOICES)
+def biomass(scenario: Scenario, data: Data = None, year: Years = None, output: Output = Format.TABLE) -> None:
     """Kriged totals with 95% intervals, for the study area and each zone."""
-    every_year = year == "all"
-    analysis = Analysis.of(open_survey(data), scenario.but(year=None if every_year else year), every_year=every_year)
-    write_table(tables.biomass_table(analysis, every_year=every_year), output)
+    write_table(tables.biomass_table(_in_years(data, scenario, year), every_year=year == "all"), output)
 
 
 @cli.command()
-@scenario_flags("inputs", *METHOD_FLAGS)
+@scenario_flags("variable", *METHOD_CHOICES)
+def cross_validate(scenario: Scenario, data: Data = None, year: Years = None, output: Output = Format.TABLE) -> None:
+    """Each tow's density, predicted from all the others."""
+    write_table(tables.cross_validation_table(_in_years(data, scenario, year), every_year=year == "all"), output)
+
+
+@cli.command()
+@scenario_flags("variable", "exclude")
+def sensitivity(
+    scenario: Scenario,
+    data: Data = None,
+    year: Year = None,
+    quota: Annotated[str | None, typer.Option(metavar="T", help="The quota, in tonnes, whose risk to give.")] = None,
+    output: Output = Format.TABLE,
+) -> None:
+    """One year's total by each of several hundred defensible methods."""
+    table = tables.sensitivity_table(_as_of(data, scenario, year), scenario.but(quota=quota), _progress)
+    write_table(table, output)
+
+
+@cli.command()
+@scenario_flags("variable", *METHOD_CHOICES)
+def export(
+    scenario: Scenario,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .geojson file for the zones, or a .tif for the grid.")],
+    data: Data = None,
+    year: Year = None,
+) -> None:
+    """The zones with their totals as GeoJSON, or the kriged grid as GeoTIFF."""
+    writers = {".geojson": exports.zones_geojson, ".tif": exports.grid_geotiff, ".tiff": exports.grid_geotiff}
+    require_choice("file ending", out.suffix.lower(), writers)
+    write_file(out, writers[out.suffix.lower()](_as_of(data, scenario, year)))
+
+
+@cli.command()
+@scenario_flags("inputs", *METHOD_CHOICES)
 def forecast(scenario: Scenario, data: Data = None, year: Year = None, output: Output = Format.TABLE) -> None:
     """The recruitment stages, fitted up to a survey year and forecast four years on."""
     write_table(tables.forecast_table(_as_of(data, scenario, year), scenario.inputs, _progress), output)
 
 
 @cli.command()
-@scenario_flags("zone_quota", "inputs", "variable", *METHOD_FLAGS)
+@scenario_flags("zone_quota", "inputs", "variable", *METHOD_CHOICES)
 def risk(
     scenario: Scenario,
     data: Data = None,
@@ -115,6 +145,11 @@ def run(arguments: Sequence[str] | None = None) -> int:
         return 0
     tell("opilio: " + " ".join(message.split()))
     return BAD_INPUT
+
+
+def _in_years(data: str | None, scenario: Scenario, year: str | None) -> Analysis:
+    every_year = year == "all"
+    return Analysis.of(open_survey(data), scenario.but(year=None if every_year else year), every_year=every_year)
 
 
 def _as_of(data: str | None, scenario: Scenario, year: str | None) -> Analysis:

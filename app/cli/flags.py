@@ -8,11 +8,18 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import typer
 
-from services.scenario import Method, Scenario
-
-METHOD_FLAGS = (*Method.model_fields, "keep_outliers", "exclude")
+from services.method import INDEPENDENT_CHECK
+from services.scenario import METHOD_CHOICES, Scenario
 
 Command = Callable[..., None]
+
+_PRESET_HELP = "Start from the method of the 2012 assessment's independent check. Other flags override it."
+_PRESET = inspect.Parameter(
+    "independent_check",
+    inspect.Parameter.KEYWORD_ONLY,
+    default=False,
+    annotation=Annotated[bool, typer.Option("--independent-check", help=_PRESET_HELP, rich_help_panel="Method")],
+)
 
 
 def scenario_flags(*names: str) -> Callable[[Command], Command]:
@@ -22,12 +29,13 @@ def scenario_flags(*names: str) -> Callable[[Command], Command]:
         @wraps(command)
         def with_flags(**arguments: Any) -> None:
             given = {name: value for name in names if (value := arguments.pop(name)) not in (None, [])}
-            command(scenario=Scenario.of(**given), **arguments)
+            preset = INDEPENDENT_CHECK if arguments.pop("independent_check", False) else {}
+            command(scenario=Scenario.of(**preset | given), **arguments)
 
         own = [
             parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "scenario"
         ]
-        parameters = [*own, *map(_flag, names)]
+        parameters = [*own, *map(_flag, names), *[_PRESET] * ("model" in names)]
         with_flags.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
         with_flags.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
         return with_flags
@@ -50,7 +58,7 @@ def _flag(name: str) -> inspect.Parameter:
         help=f"{field.description} Default: {field.default}." if field.default else field.description,
         metavar=None if kind is bool else metavar,
         show_default=False,
-        rich_help_panel="Method" if name in METHOD_FLAGS else None,
+        rich_help_panel="Method" if name in METHOD_CHOICES else None,
     )
     written: Any = bool if kind is bool else list[str] if repeated else str
     return inspect.Parameter(

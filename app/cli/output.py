@@ -1,15 +1,17 @@
 """Tables to standard output, and everything else to standard error."""
 
-import csv
 import json
 import sys
 from enum import StrEnum
+from pathlib import Path
 
 from rich import box
 from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from services.engines.errors import OpilioError
+from services.exports import table_csv
 from services.tables import Row, Table
 
 
@@ -27,13 +29,19 @@ def write_table(table: Table, output_format: Format) -> None:
     if output_format is Format.JSON:
         print(json.dumps(table.rows, indent=1, allow_nan=False))
     elif output_format is Format.CSV:
-        writer = csv.DictWriter(sys.stdout, list(table.rows[0]), lineterminator="\n")
-        writer.writeheader()
-        writer.writerows(table.rows)
+        sys.stdout.write(table_csv(table))
     else:
         _write_for_reading(table.rows)
     for note in table.notes:
         tell(note)
+
+
+def write_file(path: Path, content: bytes) -> None:
+    try:
+        path.write_bytes(content)
+    except OSError as error:
+        raise OpilioError(f"{path} cannot be written: {error.strerror}.") from error
+    tell(f"Wrote {path}.")
 
 
 def _write_for_reading(rows: list[Row]) -> None:
@@ -52,7 +60,7 @@ def _rounded(column: str, value: object) -> str:
     if value is None:
         return "-"
     if isinstance(value, bool):
-        return "yes" if value else "NO"
+        return "yes" if value else "NO" if column == "converged" else "no"
     if not isinstance(value, float):
         return str(value)
     if column.startswith("p_"):

@@ -3,25 +3,24 @@
 from functools import partial
 from typing import Any
 
-import dash_mantine_components as dmc
 from dash import ALL, Input, Output, State, dcc, html
 
 from app.dashboard import Dashboard, Unfinished
-from components.advice import basis, live_advice, risk_curves
-from components.choices import choice_id, described, segments
+from components.advice import basis, charted_quotas, curves_help, live_advice, risk_curves
+from components.choices import number_box, segments, switch
 from components.figure import chart
 from components.formats import density_unit
 from components.panel import notes, panel
 from components.quota_controls import quota_controls
 from components.survey_map import map_content, survey_map
 from services import maps
-from services.advice import advise, stock_risks
+from services.advice import advise
 from services.analysis import Analysis
 from services.data.survey import Survey
-from services.engines.errors import NoEstimateError
-from services.forecaster import Forecaster
 from services.jobs import Pending
+from services.language import tr
 from services.scenario import Scenario
+from services.sensitivity import risk_bands
 
 TITLE = "Quota"
 
@@ -37,15 +36,13 @@ _HOW_TO_READ_MAP = {
 
 def layout(survey: Survey, scope: str) -> html.Section:
     stock = survey.stock
-    threshold = dmc.NumberInput(
-        id=choice_id("threshold", maps.default_threshold(survey, stock.fishable), scope),
-        min=0,
+    threshold = number_box(
+        "threshold",
+        tr("Threshold density"),
+        maps.default_threshold(survey, stock.fishable),
+        scope,
         rightSection=density_unit(stock.variable(stock.fishable).unit),
         rightSectionWidth=48,
-        debounce=True,
-        size="xs",
-        className="choice-threshold",
-        **described("Threshold density"),
     )
     map_side = [
         html.Div([segments("layer", "Map layer", _LAYERS, "risk", scope), threshold], className="toolbar"),
@@ -57,9 +54,12 @@ def layout(survey: Survey, scope: str) -> html.Section:
         chart(
             "risk-curves",
             "What each quota risks",
-            "Follow the upright line: where it crosses a curve is the chance of that outcome.",
             size="fill",
             overlay=html.Div(id="quota-line"),
+        ),
+        html.Div(
+            [html.P(id="curves-help", className="how-to-read"), switch("band", tr("Spread of methods"), scope)],
+            className="curves-foot",
         ),
         quota_controls(survey.zones, stock.reference_points.removal_rate),
     ]
@@ -88,10 +88,11 @@ def register(dashboard: Dashboard) -> None:
     shown = [
         Output("advice", "data"),
         Output("risk-curves", "figure"),
+        Output("curves-help", "children"),
         Output("basis", "children"),
         Output("advice-notes", "children"),
     ]
-    dashboard.fill("advice-panel", shown, partial(show_advice, dashboard.forecaster), polls=True)
+    dashboard.fill("advice-panel", shown, partial(show_advice, dashboard), store="advice-view", polls=True)
     dashboard.fill(
         "quota-map-panel",
         [Output({"map": "quota-map"}, "data"), Output("quota-map-help", "children")],
@@ -116,23 +117,20 @@ def register(dashboard: Dashboard) -> None:
     )
 
 
-def show_advice(forecaster: Forecaster, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+def show_advice(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
     advice = advise(analysis, scenario.inputs)
-    without_forecast = [live_advice(advice, None, doubtful=False), risk_curves(advice, None), basis(advice)]
-    try:
-        forecast = forecaster.ask(analysis, scenario.inputs)
-        if isinstance(forecast, Pending):
-            return Unfinished(
-                [
-                    *without_forecast,
-                    notes(advice.warnings, Pending(f"Two more risks are on their way. {forecast.step}")),
-                ]
-            )
-        risks = stock_risks(advice, forecast)
-    except NoEstimateError as error:
-        return [*without_forecast, notes([*advice.warnings, f"{error} Only the exploitation risk is given."])]
-    live = live_advice(advice, risks, doubtful=bool(forecast.fit.diagnostics.faults))
-    return [live, risk_curves(advice, risks), basis(advice), notes([*advice.warnings, *forecast.warnings])]
+    outlook, bands = dashboard.forecaster.outlook(advice, analysis, scenario), None
+    warnings, pending = [*advice.warnings, *outlook.warnings], outlook.pending
+    if scenario.band and scenario.inputs == "survey" and not pending:
+        found = dashboard.sensitivity(analysis.of_variable(advice.stock.fishable))
+        if isinstance(found, Pending):
+            pending = found
+        else:
+            bands = risk_bands(found, advice, outlook.forecast, charted_quotas(advice))
+    live = live_advice(advice, outlook.risks, doubtful=outlook.doubtful)
+    how = curves_help(banded=bands is not None)
+    shown = [live, risk_curves(advice, outlook.risks, bands), how, basis(advice), notes(warnings, pending)]
+    return Unfinished(shown) if pending else shown
 
 
 def show_map(analysis: Analysis, scenario: Scenario) -> list[Any]:

@@ -10,16 +10,18 @@ from components.choices import segments, variable_menu
 from components.figure import chart
 from components.forecast_figures import diagnostics_details, recruits_sentence, stage_figure
 from components.panel import notes, panel
-from components.series_figures import area_figure, composition_figure, total_figure
+from components.series_figures import area_figure, composition_figure, series_sheet, total_figure
+from components.sheet import data_table
 from components.stock_text import reading_notes, stock_sentence
 from components.survey_map import map_content, survey_map
 from components.year_player import year_player
 from services import maps
 from services.analysis import Analysis
-from services.biomass import coverage_warning
 from services.data.survey import Survey
+from services.doubts import coverage_warning
 from services.forecaster import Forecaster
 from services.jobs import Pending
+from services.language import tr
 from services.scenario import Scenario
 from services.stock_history import stock_history
 
@@ -65,6 +67,7 @@ def layout(survey: Survey, scope: str) -> html.Div:
             "Each zone has its own scale. Diamonds are the estimates published in the 2012 assessment.",
             className="how-to-read",
         ),
+        html.Details([html.Summary(html.Strong(tr("The numbers"))), html.Div(id="stock-numbers")]),
     ]
     coming = [
         html.P(id="forecast-answer", className="lead"),
@@ -85,7 +88,7 @@ def layout(survey: Survey, scope: str) -> html.Div:
 
 
 def register(dashboard: Dashboard) -> None:
-    texts = [Output(name, "children") for name in ("stock-answer", "stock-notes", "stock-zones")]
+    texts = [Output(name, "children") for name in ("stock-answer", "stock-notes", "stock-zones", "stock-numbers")]
     dashboard.fill(
         "history-panel", [*texts, Output("stock-total", "figure"), Output("stock-composition", "figure")], show_history
     )
@@ -116,7 +119,14 @@ def show_history(analysis: Analysis, _: Scenario) -> list[Any]:
         chart(f"zone-{zone}", f"Zone {zone}", size="small", figure=area_figure(history, zone))
         for zone in analysis.survey.zones
     ]
-    return [stock_sentence(history), notes(history.warnings), zones, total_figure(history), composition_figure(history)]
+    return [
+        stock_sentence(history),
+        notes(history.warnings),
+        zones,
+        data_table(series_sheet(history)),
+        total_figure(history),
+        composition_figure(history),
+    ]
 
 
 def show_map(analysis: Analysis, _: Scenario) -> list[Any]:
@@ -140,5 +150,5 @@ def show_forecast(forecaster: Forecaster, analysis: Analysis, scenario: Scenario
         f"Crab move one chart to the right each year. Dots are {source}; lines and 95% bands are the model, "
         f"fitted on years up to {analysis.year} alone."
     )
-    footer = [html.P(how, className="how-to-read"), diagnostics_details(forecast.fit.diagnostics)]
+    footer = [html.P(how, className="how-to-read"), diagnostics_details(forecast.fit.diagnostics, simulated=simulated)]
     return [recruits_sentence(forecast, stages[0]), notes(forecast.warnings), charts, footer]

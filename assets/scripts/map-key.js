@@ -43,6 +43,7 @@
       const wording = {
         density: () => `Kriged density ${significant(value)} ${content.unit}`,
         se: () => `Standard error ${significant(value)} ${content.unit}`,
+        difference: () => tr("Difference {value} {unit}", { value: significant(value), unit: content.unit }),
         chance: () => `${chance(value)} chance of a tow above ${significant(content.surface.threshold)} ${content.unit}`,
       };
       return [
@@ -51,6 +52,7 @@
         !Number.isNaN(value) && wording[surface.quantity](),
         zone && risks?.[zone.name]?.summary,
         tow && `Tow ${tow.id} caught ${significant(tow.density)} ${content.unit}`,
+        tow?.error !== undefined && tr("Predicted {value} {unit}", { value: significant(tow.density + tow.error), unit: content.unit }),
       ].filter(Boolean);
     },
   };

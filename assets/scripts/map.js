@@ -10,8 +10,13 @@
     return L.marker(position, { icon, interactive: false, keyboard: false });
   };
 
-  const towMarker = ({ at, density }, view) => {
+  const towMarker = ({ at, density, error }, view) => {
     const style = { pane: "marks", interactive: false, color: INK };
+    if (error !== undefined) {
+      const { colours, breaks } = view.content.scale;
+      const radius = Math.min(2.5 + 1.6 * Math.sqrt(Math.abs(error) / view.content.typicalDensity), 10);
+      return L.circleMarker(at, { ...style, radius, weight: 0.5, opacity: 0.5, fillOpacity: 1, fillColor: colours[opilio.surface.classOf(error, breaks)] });
+    }
     if (view.surface?.quantity !== "density") return L.circleMarker(at, { ...style, radius: 1.1, stroke: false, fillOpacity: 0.45 });
     if (density === 0) return L.circleMarker(at, { ...style, radius: 0.9, stroke: false, fillOpacity: 0.6 });
     const radius = Math.min(1 + 1.7 * Math.sqrt(density / view.content.typicalDensity), 12);
@@ -29,14 +34,14 @@
     if (view.surface) layers.push(L.svgOverlay(view.surface.paint(content.scale, content.studyArea), view.surface.bounds, { className: "surface" }));
     view.zones = content.zones.map(({ name, shape, labelAt: position }) => {
       const [area, risk] = [outline(shape, { weight: 1, className: `zone zone-${name}` }), element("strong", "")];
-      const label = element("span", "", view.surface ? name : `Zone ${name}`, risk);
+      const label = element("span", "", content.shows === "risk" ? tr("Zone {name}", { name }) : name, risk);
       label.dataset.zone = name;
       layers.push(area, labelAt(position, label, "zone-label"));
       return { name, area, risk };
     });
     layers.push(...content.closed.map(({ shape }) => outline(shape, { weight: 1, dashArray: "2 2", fillColor: "#777", fillOpacity: 0.6, className: "closed" })));
     layers.push(...content.tows.map((tow) => towMarker(tow, view)));
-    for (const { at, mark } of content.tows.filter((tow) => tow.mark && view.surface)) {
+    for (const { at, mark } of content.tows.filter((tow) => tow.mark && content.shows !== "risk")) {
       layers.push(L.circleMarker(at, { pane: "marks", interactive: false, radius: 11, color: "#c2410c", weight: 2.5, fill: false }));
       layers.push(labelAt(at, element("span", "", mark), "tow-label"));
     }
@@ -60,6 +65,9 @@
     const { map } = view;
     const tip = L.tooltip({ direction: "auto", offset: [12, 0], className: "reading" });
     map.on("mousemove click", (event) => {
+      const tow = view.root.dataset.picksTows === "true" && view.content && opilio.mapKey.towNear(view, event.containerPoint);
+      map.getContainer().style.cursor = tow ? "pointer" : "";
+      if (tow && event.type === "click") opilio.tows.toggle(`${view.content.year}:${tow.id}`);
       const lines = view.content ? opilio.mapKey.reading(view, event) : [];
       if (!lines.length) return tip.remove();
       const { element } = opilio.format;

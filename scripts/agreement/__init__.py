@@ -1,1 +1,1 @@
-"""Writes docs/agreement.md."""
+"""Writes the pages of measured figures: docs/agreement.md and docs/calibration.md."""

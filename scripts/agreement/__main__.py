@@ -1,4 +1,4 @@
-"""python -m scripts.agreement [DATA]: rewrite docs/agreement.md from a folder of DFO's files."""
+"""python -m scripts.agreement [DATA]: rewrite docs/agreement.md and docs/calibration.md from DFO's files."""
 
 import sys
 from pathlib import Path
@@ -14,6 +14,7 @@ INTRODUCTION = """# Agreement with published figures
 
 def main() -> None:
     prepare_libraries()
+    from scripts.agreement.calibration import calibration_page
     from scripts.agreement.forecast import forecast_sections
     from scripts.agreement.kriging import kriging_sections
     from scripts.real_survey import real_survey_folder
@@ -23,7 +24,10 @@ def main() -> None:
 
     standard = Analysis.of(open_survey(real_survey_folder(sys.argv[1:])), Scenario(year=2012))
     docs = Path(__file__).parents[2] / "docs"
-    pages = {"agreement.md": [INTRODUCTION, *kriging_sections(standard), *forecast_sections(standard)]}
+    pages = {
+        "agreement.md": [INTRODUCTION, *kriging_sections(standard), *forecast_sections(standard)],
+        "calibration.md": list(calibration_page(standard)),
+    }
     for name, parts in pages.items():
         (docs / name).write_text("\n\n".join(parts) + "\n", encoding="utf-8")
         print(f"Wrote docs/{name}.")

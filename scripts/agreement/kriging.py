@@ -11,12 +11,14 @@ from services.biomass import assess, assess_series
 from services.data import published
 from services.data.survey import TOTAL
 from services.engines.estimate import Estimate
+from services.independent_check import PRINTED, by_the_check, totals, with_printed_parameters
 
 
 def kriging_sections(standard: Analysis) -> Iterator[str]:
     yield from _official_series(standard)
     yield from _assessment(standard)
     yield from _outlier(standard)
+    yield from _independent_check(standard)
 
 
 def _official_series(standard: Analysis) -> Iterator[str]:
@@ -77,6 +79,40 @@ def _outlier(standard: Analysis) -> Iterator[str]:
     printed = published.assessed_biomass(TOTAL)[2012].estimate
     rows.append(["Published", "", "", "", f"{printed.mean:,.0f}", f"{printed.se:,.0f}"])
     yield table(["Variogram", "Nugget", "Partial sill", "Range, km", "Biomass, t", "SE, t"], rows)
+
+
+def _independent_check(standard: Analysis) -> Iterator[str]:
+    yield "## The independent check of 2012"
+    yield (
+        "Appendix 2 of the assessment. Its annual variogram leaves out 11 poor tows that the public files do not "
+        "mark; ours leaves out the known outlier, which is one of them."
+    )
+    rows = []
+    for run in PRINTED:
+        name, refitted = "Annual" if run.window == 1 else "Three-year", by_the_check(standard, run.window)
+        model = assess(refitted).variogram.model
+        for source, parameters, found in (
+            ("published", run.parameters, run.totals),
+            ("ours from its parameters", run.parameters, totals(with_printed_parameters(standard, run))),
+            (
+                "ours, fitted its way",
+                (model.nugget, model.partial_sill, model.range_km, model.slope_per_km),
+                totals(refitted),
+            ),
+        ):
+            sums = (found.with_drift, found.ordinary, found.block, found.arithmetic)
+            rows.append(
+                [
+                    f"{name}, {source}",
+                    *(f"{value:.3g}" for value in parameters),
+                    *(f"{t:,.0f}" for t in sums),
+                    f"{found.cv:.1%}",
+                ]
+            )
+    parameter_names = ["Nugget", "Partial sill", "Range, km", "Slope per km"]
+    yield table(
+        ["Variogram", *parameter_names, "With drift, t", "Ordinary, t", "Block, t", "Mean, t", "Block CV"], rows
+    )
 
 
 def _compared(ours: float, theirs: float) -> list[str]:

@@ -49,3 +49,14 @@ def place_on_map(page, name, position):
         }""",
         [name, list(position)],
     )
+
+
+def enter(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    after(page, lambda: page.keyboard.press("Enter"))
+
+
+def download(page, button):
+    with page.expect_download() as started:
+        button.click()
+    return started.value.path().read_bytes()

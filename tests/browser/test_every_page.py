@@ -3,7 +3,8 @@ from urllib.request import urlopen
 import pytest
 from playwright.sync_api import expect
 
-PAGES = ["/", "/stock", "/variograms"]
+VIEWS = ("outliers", "diagnostics", "compare", "sensitivity")
+PAGES = ["/", "/stock", "/variograms", *(f"/variograms?view={view}" for view in VIEWS)]
 
 
 def test_the_server_says_when_it_is_ready(demo_server):

@@ -1,97 +1,74 @@
 """Variograms: how much does the answer depend on our choices?"""
 
+import json
 from typing import Any
 
-from dash import Output, html
+from dash import ALL, Input, Output, State, ctx, html, no_update
+from dash.exceptions import PreventUpdate
 
 from app.dashboard import Dashboard
-from components.choices import segments, switch, variable_menu
-from components.figure import chart
-from components.panel import notes, panel
-from components.survey_map import map_content, survey_map
-from components.variogram_figure import (
-    comparison_sentence,
-    outlier_sentence,
-    parameter_table,
-    variogram_figure,
-    variogram_title,
-)
-from services import maps
-from services.analysis import Analysis
+from app.pages.variograms import check, compare, diagnostics, fit, outliers, sensitivity
+from components.choices import segments
+from components.workbench.controls import FOLDS, method_controls
+from services.biomass import assess
 from services.data.survey import Survey
-from services.scenario import Method, Scenario
-from services.window_comparison import compare_windows
+from services.engines.errors import OpilioError
+from services.engines.message import Message
+from services.language import say, tr
+from services.scenario import Scenario
 
-TITLE = "Variograms"
+TITLE = Message("Variograms")
 
-_CHARTS = ("annual-variogram", "pooled-variogram")
+_VIEWS = {
+    "fit": fit,
+    "outliers": outliers,
+    "diagnostics": diagnostics,
+    "compare": compare,
+    "sensitivity": sensitivity,
+    "check": check,
+}
 
 
-def layout(survey: Survey, scope: str) -> html.Section:
-    controls = [
-        variable_menu(survey.stock, scope),
-        segments(
-            "window", "Variogram used for advice", {"1": "Use annual", "3": "Use three-year"}, Method().window, scope
-        ),
-        switch("keep_outliers", "Keep the outlier in the variogram", scope),
-    ]
-    curves = [
-        html.Div([chart(name, "", size="fill") for name in _CHARTS], className="pair"),
-        html.P(
-            "Each point compares tows that lie that far apart, and is sized by its pairs. A rising curve means "
-            "that near tows are more alike than far ones. It starts at the nugget, and levels off at the sill.",
-            className="how-to-read",
-        ),
-        html.Div(id="variogram-parameters"),
-    ]
-    where = [
-        survey_map("variogram-map", survey),
-        html.P(
-            "Density kriged with the variogram used for advice. A ring marks an outlier or a left-out tow.",
-            className="how-to-read",
-        ),
-    ]
-    return panel(
-        "variogram-panel",
+def layout(survey: Survey, scope: str) -> html.Div:
+    tabs = segments("view", tr("View"), {name: view.TITLE for name, view in _VIEWS.items()}, "fit", scope)
+    known: dict[str, Any] = {"data-outliers": json.dumps(list(map(str, survey.stock.outliers)))}
+    return html.Div(
         [
-            html.Div(
-                [
-                    html.H1(id="variogram-answer"),
-                    html.P(id="outlier", className="basis"),
-                    html.Div(id="variogram-notes"),
-                ],
-                className="answer",
-            ),
-            html.Div(controls, className="toolbar"),
-            html.Div(
-                [html.Div(curves, className="curve-side"), html.Div(where, className="map-side")],
-                className="variogram-sides",
-            ),
+            method_controls(survey, scope),
+            html.Div([html.Div(tabs, className="tabs"), html.Div(id="workbench-view")], className="workbench-main"),
         ],
-        class_name="variogram-page",
+        className="workbench",
+        **known,
     )
 
 
 def register(dashboard: Dashboard) -> None:
-    texts = (
-        "variogram-answer",
-        "outlier",
-        "variogram-notes",
-        "variogram-parameters",
-        *(f"{name}-title" for name in _CHARTS),
+    @dashboard.app.callback(Output("workbench-view", "children"), Input("view", "data"), State("survey", "data"))
+    def show_view(view: str | None, name: str | None) -> Any:
+        return _VIEWS.get(view or "", fit).layout(dashboard.shelf.get(name or None))
+
+    @dashboard.app.callback(
+        Output({"refusal": ALL}, "children"),
+        Output({"setting": ALL}, "className"),
+        Output({"fold": ALL}, "open"),
+        Input("analysis", "data"),
     )
-    drawings = [*(Output(name, "figure") for name in _CHARTS), Output({"map": "variogram-map"}, "data")]
-    dashboard.fill("variogram-panel", [*(Output(name, "children") for name in texts), *drawings], show_variograms)
+    def mark_settings(query: str | None) -> list[list[Any]]:
+        """A refusal goes beside its control, and opens the fold that holds it."""
+        names = [output["id"]["refusal"] for output in ctx.outputs_list[0]]
+        if query is None or not names:
+            raise PreventUpdate
+        changed, refused = {}, {}
+        try:
+            changed = (scenario := Scenario.from_query(query)).departures()
+            assess(dashboard.analysis(scenario))
+        except OpilioError as error:
+            refused = {error.choice: say(error.message)}
+        return [
+            [refused.get(name) for name in names],
+            ["setting changed" if name in changed else "setting" for name in names],
+            [bool(refused.keys() & held) or no_update for _, held in FOLDS.values()],
+        ]
 
-
-def show_variograms(analysis: Analysis, _: Scenario) -> list[Any]:
-    comparison = compare_windows(analysis)
-    return [
-        comparison_sentence(comparison),
-        outlier_sentence(comparison),
-        notes(comparison.warnings),
-        parameter_table(comparison.results, comparison.variable.unit),
-        *map(variogram_title, comparison.results),
-        *(variogram_figure(result, comparison) for result in comparison.results),
-        map_content(analysis, maps.surface(analysis, "density")),
-    ]
+    for view in _VIEWS.values():
+        view.register(dashboard)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 
 from services.cache import forget_in_memory
+from tests.analyses import altered
 
 
 @pytest.mark.parametrize(
@@ -83,7 +84,7 @@ def test_a_fit_that_did_not_converge_says_so_beside_its_results(opilio, monkeypa
         ("biomass --year last", "Wrong year 'last'"),
         ("biomass --variable lobster", "Unknown variable 'lobster'. Choose from: commercial"),
         ("biomass --window 0", "Wrong window '0'"),
-        ("biomass --method idw", "'ked' or 'ok'"),
+        ("biomass --method idw", "choose from 'ked', 'ok'"),
         ("biomass --exclude GP000", "There is no tow 'GP000' in 2012"),
         ("biomass --format xml", "xml"),
         ("biomass --colour red", "--colour"),
@@ -107,3 +108,44 @@ def test_a_port_in_use_is_named(opilio):
         result = opilio("serve --no-browser --port", taken.getsockname()[1])
     assert result.code == 2
     assert "already in use" in result.err
+
+
+def test_cross_validate_agrees_with_gstat_on_its_tows_and_settings(opilio, dfo_survey, reference, monkeypatch):
+    # gstat was given depths rounded to a millimetre and positions to 0.1 m, which alone moves a prediction by 1e-4.
+    given, gstat = reference("tows-2012"), reference("gstat-leave-one-out-2012")
+    rounded = replace(
+        dfo_survey.tows[2012],
+        positions_km=given[["x_km", "y_km"]].to_numpy(),
+        depth_m=given.depth_m.to_numpy(),
+        densities={"commercial": given.density_t_km2.to_numpy()},
+    )
+    monkeypatch.setattr("app.cli.commands.open_survey", lambda _: altered(dfo_survey, tows={2012: rounded}))
+    settings = "--nugget 1.92 --partial-sill 0.91 --range-km 44 --sectors 1 --neighbours 32"
+    rows = opilio(f"cross-validate --year 2012 {settings} --format json").rows
+    assert list(rows[0])[:5] == ["year", "tow_id", "observed", "predicted", "variance"]
+    assert [row["tow_id"] for row in rows] == gstat.tow_id.tolist()
+    assert [row["predicted"] for row in rows] == pytest.approx(gstat.ked_nearest32.tolist(), abs=1e-6)
+    assert [row["variance"] for row in rows] == pytest.approx(gstat.ked_nearest32_var.tolist(), abs=1e-6)
+
+
+def test_the_independent_check_is_one_flag_that_others_override(opilio, dfo_folder):
+    line = "biomass --year 2012 --independent-check --window 1 --method ok --format json --data"
+    total = opilio(line, dfo_folder).rows[0]
+    # Wade et al. 2014, Appendix 2.
+    assert (total["estimate"], total["block_estimate"]) == pytest.approx((77_785, 77_926), rel=0.025)
+    assert total["slope_per_km"] > 0
+
+
+def test_sensitivity_gives_a_row_a_combination_with_progress_and_the_driver(opilio):
+    result = opilio("sensitivity --year 2005 --quota 28000 --format json")
+    assert len(result.rows) == 216
+    assert all(row["estimate"] > row["se"] > 0 and 0 < row["p_exploitation"] < 1 for row in result.rows)
+    assert "Trying methods, 108 of 216" in result.err
+    assert "of its variance" in result.err
+
+
+def test_export_writes_the_file_that_its_ending_names(opilio, tmp_path):
+    assert opilio("export --out", tmp_path / "zones.geojson").code == 0
+    assert "FeatureCollection" in (tmp_path / "zones.geojson").read_text()
+    assert "Choose from: .geojson" in opilio("export --out", tmp_path / "zones.shp").err
+    assert "cannot be written" in opilio("export --out", tmp_path / "absent" / "grid.tif").err

@@ -1,0 +1,71 @@
+"""The current scenario beside the pinned ones."""
+
+from functools import partial
+from typing import Any
+
+from dash import Output, html
+
+from app.dashboard import Dashboard, Unfinished, children_of
+from components.figure import chart
+from components.panel import answer, notes, panel
+from components.prose import how_to_read
+from components.sheet import data_table
+from components.survey_map import map_content, survey_map
+from components.workbench import comparison as figures
+from services import maps
+from services.analysis import Analysis
+from services.comparison import compare
+from services.data.survey import Survey
+from services.engines.message import Message
+from services.language import tr
+from services.scenario import Scenario
+
+TITLE = Message("Compare")
+
+
+def layout(survey: Survey) -> html.Section:
+    where = [survey_map("difference-map", survey), html.Div(id="compare-help")]
+    parts = [
+        answer("compare"),
+        html.Ul(id="compare-scenarios", className="scenarios"),
+        html.Div(id="compare-curves", className="pair"),
+        html.Div([html.Div(id="compare-table"), html.Div(where, className="map-side")], className="sides even spaced"),
+    ]
+    return panel("compare-panel", parts, polls=True)
+
+
+def register(dashboard: Dashboard) -> None:
+    texts = children_of("compare", "answer", "notes", "scenarios", "curves", "table", "help")
+    outputs = [*texts, Output({"map": "difference-map"}, "data")]
+    dashboard.fill("compare-panel", outputs, partial(show, dashboard), store="with-quotas", polls=True)
+
+
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+    comparison = compare(analysis, scenario, dashboard.forecaster.outlook)
+    pending = next((column.outlook.pending for column in comparison.columns if column.outlook.pending), None)
+    curves = [
+        chart(
+            "compared-variograms",
+            tr("Variograms"),
+            tr("Dots are lags, and lines the fitted models."),
+            figure=figures.overlaid_variograms(comparison),
+        )
+    ]
+    if comparison.quota_t is not None:
+        how = tr("Solid: exceeding the removal reference. Dashed: falling to the limit. The upright line is the quota.")
+        curves.append(chart("compared-risks", tr("Risks"), how, figure=figures.overlaid_risks(comparison)))
+    shown = [
+        figures.difference_sentence(comparison),
+        notes(comparison.warnings, pending),
+        figures.scenario_list(comparison),
+        curves,
+        data_table(figures.comparison_sheet(comparison)),
+        how_to_read(
+            tr(
+                "Purple is where the current scenario maps more crab than “{name}”, and orange less.",
+                name=figures.name_of(comparison, 1),
+            )
+        ),
+        map_content(analysis, maps.difference(analysis, comparison.columns[1].analysis)),
+    ]
+    return Unfinished(shown) if pending else shown

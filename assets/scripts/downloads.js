@@ -1,0 +1,60 @@
+// Saving a table as CSV, a chart as SVG, or a file that the server makes.
+{
+  const save = (name, blob) => {
+    const link = Object.assign(document.createElement("a"), { href: URL.createObjectURL(blob), download: name });
+    link.click();
+    setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
+  };
+
+  const fileName = (title, ending) => `opilio-${title.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, "-").replace(/^-|-$/g, "")}.${ending}`;
+
+  const wordsOf = (element) => {
+    const copy = element.cloneNode(true);
+    copy.querySelectorAll("button, .tag").forEach((control) => control.remove());
+    return (element.querySelector("input")?.value ?? copy.textContent).trim();
+  };
+
+  // An apostrophe keeps a spreadsheet from running text as a formula.
+  const quoted = (text) => `"${text.replace(/^[=+\-@\t\r]/, "'$&").replaceAll('"', '""')}"`;
+
+  const savers = {
+    csv(button) {
+      const frame = button.closest(".data-table");
+      const source = frame.querySelector(".simulated-key")?.textContent;
+      const lines = [...frame.querySelectorAll("tr")].map((row, index) => {
+        const cells = [...row.cells].map((cell) => cell.dataset.value ?? quoted(wordsOf(cell)));
+        return [...cells, ...(source ? [quoted(index ? source : "Source")] : [])].join(",");
+      });
+      save(fileName(frame.querySelector(".scroller").ariaLabel, "csv"), new Blob([`\ufeff${lines.join("\r\n")}\r\n`], { type: "text/csv" }));
+    },
+
+    async svg(button) {
+      const frame = button.closest(".chart");
+      const [{ data, layout, clientWidth, clientHeight }, title] = [frame.querySelector(".js-plotly-plot"), wordsOf(frame.querySelector("figcaption"))];
+      const heading = { text: `<b>${title}</b>`, x: 0, xanchor: "left", y: 1, yanchor: "top", pad: { t: 8, l: 2 }, font: { size: 16 } };
+      const titled = { ...layout, title: heading, paper_bgcolor: "white", margin: { ...layout.margin, t: layout.margin.t + 28 } };
+      const options = { format: "svg", width: Math.max(clientWidth, 560), height: Math.max(clientHeight, 320) + 28, imageDataOnly: true };
+      save(fileName(title, "svg"), new Blob([await Plotly.toImage({ data, layout: titled }, options)], { type: "image/svg+xml" }));
+    },
+  };
+
+  const fetchFile = async (button) => {
+    const { element } = opilio.format;
+    button.parentElement.querySelector(".refusal")?.remove();
+    button.disabled = true;
+    try {
+      const response = await fetch(`/download/${button.dataset.file}${location.search}`);
+      if (!response.ok) throw new Error(response.status === 400 ? await response.text() : response.statusText);
+      save(response.headers.get("Content-Disposition").match(/"(.*)"/)[1], await response.blob());
+    } catch (error) {
+      button.after(element("span", "refusal", error.message));
+    }
+    button.disabled = false;
+  };
+
+  addEventListener("click", ({ target }) => {
+    const button = target.closest?.("[data-download], [data-file]");
+    if (button?.dataset.file) fetchFile(button);
+    else if (button) savers[button.dataset.download](button);
+  });
+}

@@ -1,0 +1,1 @@
+"""The figures and controls of the Variograms page."""

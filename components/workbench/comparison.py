@@ -1,0 +1,126 @@
+"""Pinned scenarios beside the current one. Each keeps one colour and one letter throughout."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from components.advice import charted_quotas
+from components.figure import Figure, axis_title, figure, line, right_labels, rule
+from components.formats import amount, area_name, density_unit, tonnes, total_unit
+from components.method_words import describe_method
+from components.prose import sentence, strong
+from components.sheet import Number, Sheet, chance_cell, figure_cell, total_cell
+from components.theme import MUTED, SERIES
+from components.workbench.variogram import lag_points, model_line, top_of, variogram_axes
+from services.comparison import Column, Comparison
+from services.data.survey import TOTAL
+from services.language import tr
+
+_LETTERS = "ABC"
+
+
+def name_of(comparison: Comparison, index: int) -> str:
+    pin = comparison.columns[index].pin
+    return tr("Current") if index == 0 else tr("Standard") if pin is None else _LETTERS[pin]
+
+
+def difference_sentence(comparison: Comparison) -> list[Any]:
+    current, other = comparison.columns[:2]
+    if current.analysis.key() == other.analysis.key():
+        return [tr("Nothing differs yet. Pin this scenario, then change a setting, the year or a tow.")]
+    unit, first, second = current.analysis.variable.unit, current.assessment.total, other.assessment.total
+    return sentence(
+        tr(
+            "The current scenario gives {first}, against {second} for “{name}”. "
+            "Their standard errors are {first_se} and {second_se}.",
+            first=strong(amount(first.mean, unit)),
+            second=strong(amount(second.mean, unit)),
+            name=name_of(comparison, 1),
+            first_se=amount(first.se, unit),
+            second_se=amount(second.se, unit),
+        )
+    )
+
+
+def scenario_list(comparison: Comparison) -> list[html.Li]:
+    entries = []
+    for index, column in enumerate(comparison.columns):
+        method = describe_method(column.scenario) or tr("DFO's standard method")
+        actions: list[Any] = []
+        for action, text in (("open", tr("Open")), ("remove", tr("Unpin"))) if column.pin is not None else ():
+            marks: dict[str, Any] = {"data-pin": action, "data-index": column.pin}
+            actions += [" ", html.Button(text, className="link", **marks)]
+        name = html.Strong(name_of(comparison, index), style={"color": SERIES[index]})
+        entries.append(html.Li([name, f" {column.analysis.year} · {method}.", *actions]))
+    return entries
+
+
+def overlaid_variograms(comparison: Comparison) -> Figure:
+    variograms = [column.assessment.variogram for column in comparison.columns]
+    reach = max(variogram.empirical.lags.reach_km for variogram in variograms)
+    ends = [float(variogram.model.semivariance(reach)) for variogram in variograms]
+    top, most_pairs = (
+        max(top_of([one.empirical for one in variograms]), 1.1 * max(ends)),
+        max(one.empirical.pairs.max() for one in variograms),
+    )
+    traces = []
+    for index, variogram in reversed(list(enumerate(variograms))):
+        dots = lag_points(variogram.empirical, SERIES[index], 4 * most_pairs, top)
+        traces += [dots, model_line(variogram.model, reach, SERIES[index], name_of(comparison, index))]
+    analysis = comparison.columns[0].analysis
+    return variogram_axes(traces, reach, top, analysis.variable.unit, **_named(comparison, ends, top))
+
+
+def overlaid_risks(comparison: Comparison) -> Figure:
+    advised = [(column.advice, column.outlook.risks) for column in comparison.columns if column.advice]
+    quotas, traces = max((charted_quotas(advice) for advice, _ in advised), key=max), []
+    for index, (advice, risks) in reversed(list(enumerate(advised))):
+        exploitation = [advice.exploitation_risk(TOTAL, quota) for quota in quotas]
+        traces.append(line(quotas.tolist(), exploitation, SERIES[index], name=name_of(comparison, index)))
+        if risks:
+            limit = np.interp(quotas, risks.quotas_t, risks.limit).tolist()
+            traces.append(line(quotas.tolist(), limit, SERIES[index], width=1.5, dash="dash"))
+    return figure(
+        traces,
+        x={"range": [0, quotas[-1]], "tickformat": ",", "title": axis_title(tr("Total quota, tonnes"))},
+        y={"range": [0, 1.03], "tickformat": ".0%", "dtick": 0.25},
+        y_title=tr("Chance"),
+        shapes=[rule(MUTED, x=comparison.quota_t)],
+        **_named(comparison, [1 - index / 100 for index in range(len(advised))], 1),
+    )
+
+
+def comparison_sheet(comparison: Comparison) -> Sheet:
+    columns, analysis = comparison.columns, comparison.columns[0].analysis
+    unit, rows = analysis.variable.unit, []
+
+    def add(heading: str, cell: Callable[[Column], Number]) -> None:
+        rows.append([heading, *map(cell, columns)])
+
+    for area in analysis.survey.areas:
+        totals = [column.assessment.areas[area].estimate for column in columns]
+        rows.append([f"{area_name(area)}, {total_unit(unit)[0]}", *(total_cell(one.mean, unit) for one in totals)])
+        rows.append([html.Span(tr("standard error"), className="minor"), *(total_cell(one.se, unit) for one in totals)])
+    add(tr("Leave-one-out RMSE, {unit}", unit=density_unit(unit)), lambda column: figure_cell(column.scores.rmse))
+    add(tr("Spread of standardised errors"), lambda column: figure_cell(column.scores.standardised_sd, ".2f"))
+    if (quota_t := comparison.quota_t) is not None:
+        risks = [column.outlook.risks_at(column.advice, quota_t) for column in columns if column.advice]
+        headings = (
+            tr("Chance that {quota} exceeds the removal reference", quota=tonnes(quota_t)),
+            tr("Chance of falling to the limit"),
+            tr("Chance of ending below the upper reference"),
+        )
+        rows += [[heading, *map(chance_cell, cells)] for heading, *cells in zip(headings, *risks, strict=True)]
+    header = [tr("Scenario"), *(name_of(comparison, index) for index in range(len(columns)))]
+    return Sheet(tr("Scenarios compared"), header, rows, analysis.survey.simulated)
+
+
+def _named(comparison: Comparison, heights: list[float], top: float) -> dict[str, Any]:
+    names = [(height, f"<b>{name_of(comparison, index)}</b>", SERIES[index]) for index, height in enumerate(heights)]
+    return {
+        "labels": right_labels(names, gap=top / 11, top=top),
+        "margin": {"l": 38, "r": 64, "t": 26, "b": 26},
+        "simulated": comparison.columns[0].analysis.survey.simulated,
+    }

@@ -1,0 +1,78 @@
+"""A control for each of the scientist's choices. The common ones show, and the rest fold away."""
+
+from typing import Any
+
+from dash import html
+
+from components.choices import menu, number_box, set_button, switch, variable_menu
+from components.method_words import LABELS, OPTIONS
+from services.data.survey import Survey
+from services.engines.message import Message
+from services.grids import area_grids
+from services.language import number, say, tr
+from services.method import HAND_SET, INDEPENDENT_CHECK, Method
+from services.scenario import METHOD_CHOICES, Scenario
+
+COMMON = ("window", "model", "estimator", "method", "keep_outliers")
+FOLDS = {
+    "years": (Message("Averaging years"), ("year_weights", "year_mean")),
+    "lags": (Message("Lags"), ("lag_km", "lags", "centre_lags")),
+    "fit": (Message("Fit"), ("fit_weights", "pair_counts", "skip_first_lag")),
+    "hand": (Message("Set by hand"), HAND_SET),
+    "search": (Message("Neighbours and grid"), ("sectors", "neighbours", "radius_km", "grid_km")),
+}
+STANDARD_METHOD = dict.fromkeys(METHOD_CHOICES)
+
+
+def method_controls(survey: Survey, scope: str) -> html.Aside:
+    blanks = dict.fromkeys(HAND_SET, tr("fitted")) | {
+        "lag_km": number(survey.stock.lag_km, "g"),
+        "radius_km": tr("no limit"),
+        "grid_km": number(area_grids(survey, None).step_km, ".1f"),
+    }
+    hints = {
+        "hand": tr("In the variable's own units, for this year and variable alone. What you leave blank is fitted.")
+    }
+    folds = [
+        html.Details(
+            [
+                html.Summary(say(title)),
+                *(_setting(name, blanks.get(name, ""), scope) for name in names),
+                html.P(hints[fold], className="how-to-read") if fold in hints else None,
+            ],
+            id={"fold": fold},
+        )
+        for fold, (title, names) in FOLDS.items()
+    ]
+    presets = [
+        set_button(tr("DFO's standard"), STANDARD_METHOD),
+        set_button(tr("Independent check"), dict.fromkeys(Method.model_fields) | INDEPENDENT_CHECK),
+    ]
+    pin: dict[str, Any] = {"data-pin": "add"}
+    return html.Aside(
+        [
+            variable_menu(survey.stock, scope),
+            *(_setting(name, "", scope) for name in COMMON),
+            *folds,
+            html.Div(presets, className="presets"),
+            html.Button(tr("Pin this scenario to compare"), className="preset pin", **pin),
+            html.P(id="pin-status", className="how-to-read", role="status"),
+        ],
+        className="method-controls",
+    )
+
+
+def _setting(name: str, blank: str, scope: str) -> html.Div:
+    default, label = Scenario.model_fields[name].default, say(LABELS[name])
+    row: list[Any]
+    if isinstance(default, bool):
+        row = [switch(name, label, scope)]
+    elif name in OPTIONS:
+        row = [html.Span(label), menu(name, label, OPTIONS[name], default, scope)]
+    else:
+        row = [html.Span(label), number_box(name, label, default, scope, placeholder=blank)]
+    return html.Div(
+        [*row, html.P(id={"refusal": name}, className="refusal", role="alert")],
+        id={"setting": name},
+        className="setting",
+    )

@@ -1,0 +1,64 @@
+"""How often our chances and intervals come true."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from scripts.agreement.markdown import signed, table
+from services.analysis import Analysis
+from services.calibration import reliability, simulated_totals
+from services.data.survey import TOTAL, year_spans
+
+_SURVEYS = 400
+
+
+def calibration_page(standard: Analysis) -> Iterator[str]:
+    yield "# How far the chances can be trusted"
+    yield "`make agreement` writes this page; do not edit it. It is for commercial crab, by the standard method."
+
+    yield "## The map of the chance that density is above a threshold"
+    yield (
+        f"On DFO's survey, {year_spans(sorted(standard.survey.tows))}. Each tow is predicted from the others of its "
+        "year, and its chance calibrated on up to ten earlier years, as the map's is. The first year is scored with a "
+        "calibration from late years. No year is scored with a calibration that saw it."
+    )
+    rows = [
+        [
+            f"{threshold} t/km²",
+            f"{fifth.start:.1f} to {fifth.start + 0.2:.1f}",
+            f"{fifth.tows:,}",
+            f"{fifth.stated:.3f}",
+            f"{fifth.observed:.3f}",
+            f"{fifth.observed - fifth.stated:+.3f}".replace("-", "−"),
+        ]
+        for threshold in (1, 2)
+        for fifth in reliability(standard, threshold)
+    ]
+    yield table(["Threshold", "Stated chance", "Tows", "Mean stated", "Observed", "Observed less stated"], rows)
+
+    yield "## The 95% intervals of totals"
+    yield (
+        f"On {_SURVEYS} **simulated** surveys made like the demonstration, whose true totals are known. With so many, "
+        "a true coverage of 95% would be measured within about 2 points."
+    )
+    rows = []
+    for area, pairs in simulated_totals(range(_SURVEYS)).items():
+        low, mean, high, truth = np.array([(found.low, found.mean, found.high, true) for found, true in pairs]).T
+        shares = ((low <= truth) & (truth <= high), truth < low, truth > high)
+        bias = signed(mean.sum() / truth.sum() - 1)
+        rows.append(
+            [
+                "Study area" if area == TOTAL else f"Zone {area}",
+                f"{truth.mean():,.0f}",
+                *(f"{share.mean():.1%}" for share in shares),
+                bias,
+            ]
+        )
+    yield table(
+        ["Area", "Mean true total, t", "Interval holds the truth", "Truth below it", "Truth above it", "Bias"], rows
+    )
+    yield (
+        "Kriging smooths, so a narrow zone at the deep edge of the stock, such as E, borrows crab from its neighbour. "
+        "The simulation has no error in catchability, swept area or the outline of the stock, and the intervals allow "
+        "for none. Real coverage can only be lower."
+    )

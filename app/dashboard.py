@@ -10,13 +10,19 @@ from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
 from components.panel import failure, last_good
+from services.advice import advise
 from services.analysis import Analysis
 from services.cache import recall
+from services.data.survey import Survey
 from services.engines.errors import NoEstimateError, OpilioError
 from services.engines.message import Message
 from services.forecaster import Forecaster
+from services.hindcast import Trial, hindcast, hindcast_key
 from services.jobs import JobQueue, Pending
-from services.scenario import METHOD_CHOICES, Scenario
+from services.language import language_of, speaking
+from services.plan import Inputs, Plan
+from services.prospects import Prospects, prospects
+from services.scenario import METHOD_CHOICES, OFFICIAL, Scenario
 from services.sensitivity import Sensitivity, sensitivity, sensitivity_key
 from services.surveys import SurveyShelf
 
@@ -26,6 +32,15 @@ class Unfinished:
     """What a panel shows for now. It will ask again."""
 
     values: Sequence[Any]
+
+
+@dataclass(frozen=True)
+class Frame:
+    """What a page's layout rests on. `scope` tells its controls from their namesakes on any other layout."""
+
+    survey: Survey
+    official: bool
+    scope: str
 
 
 Filler = Callable[[Analysis, Scenario], Sequence[Any] | Unfinished]
@@ -45,6 +60,34 @@ class Dashboard:
     def analysis(self, scenario: Scenario) -> Analysis:
         return Analysis.of(self.shelf.get(scenario.survey), scenario)
 
+    def frame(self, query: str, path: str) -> Frame:
+        scenario = Scenario.from_query(query)
+        return Frame(self.shelf.get(scenario.survey), scenario.inputs == OFFICIAL, f"{path} {query}")
+
+    def prospects(self, analysis: Analysis, scenario: Scenario) -> Prospects:
+        return prospects(advise(analysis, scenario.inputs), analysis, scenario, self.forecaster.ask)
+
+    def hindcast(self, analysis: Analysis, inputs: Inputs, *, start: bool) -> list[Trial] | Pending | None:
+        """None if it has not been run, and is not to `start` now."""
+        key, work = hindcast_key(analysis, inputs), partial(hindcast, analysis, inputs, refit=self.forecaster.wait_for)
+        return cast(list[Trial] | Pending | None, recall(key) or (self.jobs.ask(key, work) if start else None))
+
+    def on(self, store: str, *dependencies: Any) -> Callable[[Callable[..., Any]], None]:
+        """Decorates a callback, which gets the query in `store` first and speaks that query's language."""
+
+        def register(callback: Callable[..., Any]) -> None:
+            def answer(query: str | None, *given: Any) -> Any:
+                if query is None:
+                    raise PreventUpdate
+                with speaking(language_of(query)):
+                    return callback(query, *given)
+
+            outputs = [one for one in dependencies if isinstance(one, Output)]
+            others = [one for one in dependencies if not isinstance(one, Output)]
+            self.app.callback(*outputs, Input(store, "data"), *others)(answer)
+
+        return register
+
     def sensitivity(self, analysis: Analysis) -> Sensitivity | Pending:
         key = sensitivity_key(analysis)
         return cast(Sensitivity | Pending, recall(key) or self.jobs.ask(key, partial(sensitivity, analysis)))
@@ -62,14 +105,13 @@ class Dashboard:
             Output(panel_id, "data-failed"),
             Output(f"{panel_id}-failure", "children"),
         ]
-        inputs = [Input(store, "data")]
+        inputs = []
         if polls:  # One more tick is allowed after each answer, so that requests never overtake one another.
             state.append(Output(f"{panel_id}-poll", "max_intervals"))
             inputs.append(Input(f"{panel_id}-poll", "n_intervals"))
 
-        def answer(query: str | None, *given: Any) -> list[Any]:
-            if query is None:
-                raise PreventUpdate
+        @self.on(store, *outputs, *state, *inputs, State(panel_id, "data-for"), State(panel_id, "data-failed"))
+        def answer(query: str, *given: Any) -> list[Any]:
             *ticks, stamp, failed = given
             try:
                 scenario = Scenario.from_query(query)
@@ -81,10 +123,6 @@ class Dashboard:
             more_ticks = [count + isinstance(filled, Unfinished) for count in ticks]
             return [*values, f"{store}?{query}", failed, problem, *more_ticks]
 
-        self.app.callback([*outputs, *state], inputs, [State(panel_id, "data-for"), State(panel_id, "data-failed")])(
-            answer
-        )
-
     def in_browser(self, function: str, *dependencies: Any, **options: Any) -> None:
         """Wire up a function of assets/scripts, named as "namespace.function"."""
         self.app.clientside_callback(ClientsideFunction(*function.split(".")), *dependencies, **options)
@@ -95,6 +133,6 @@ def _explain(error: Exception, query: str, *, has_result: bool) -> tuple[str, An
         logging.getLogger(__name__).exception("A panel failed for the query %r", query)
         message = Message("Opilio failed here ({kind}). The server's log has the details.", kind=type(error).__name__)
         return "true", failure(message, offer_reset=True)
-    if has_result and error.choice in METHOD_CHOICES:
+    if has_result and error.choice in (*METHOD_CHOICES, *Plan.model_fields):
         return "refused", last_good(error.message)
     return "true", failure(error.message, offer_reset=bool(error.choice) or not isinstance(error, NoEstimateError))

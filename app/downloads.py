@@ -5,40 +5,56 @@ from collections.abc import Callable
 from flask import Response, abort, request
 
 from app.dashboard import Dashboard
+from components.report.document import report_html
+from components.report.workbook import report_workbook
 from services import exports, tables
 from services.analysis import Analysis
 from services.engines.errors import OpilioError
-from services.language import say
+from services.language import language_of, say, speaking
+from services.report import Report, gather_report
 from services.scenario import Scenario
+from services.surveys import DEMONSTRATION
 
 Writer = Callable[[Analysis, Scenario], str | bytes]
 
-_FILES: dict[str, tuple[str, Writer]] = {
-    "zones.geojson": ("application/geo+json", lambda analysis, _: exports.zones_geojson(analysis)),
-    "grid.tif": ("image/tiff", lambda analysis, _: exports.grid_geotiff(analysis)),
-    "cross-validation.csv": (
-        "text/csv",
-        lambda analysis, _: exports.table_csv(tables.cross_validation_table(analysis)),
-    ),
-    "sensitivity.csv": (
-        "text/csv",
-        lambda analysis, scenario: exports.table_csv(tables.sensitivity_table(analysis, scenario, lambda _: None)),
-    ),
-}
+_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def _files(dashboard: Dashboard) -> dict[str, tuple[str, Writer]]:
+    """Each file's type and writer."""
+
+    def report(analysis: Analysis, scenario: Scenario) -> Report:
+        # The server's own path is nobody else's business, and would not be theirs.
+        data = DEMONSTRATION if analysis.survey.simulated or scenario.inputs != "survey" else "DFO_FOLDER"
+        return gather_report(analysis, scenario, dashboard.forecaster.wait_for, data)
+
+    return {
+        "zones.geojson": ("application/geo+json", lambda analysis, _: exports.zones_geojson(analysis)),
+        "grid.tif": ("image/tiff", lambda analysis, _: exports.grid_geotiff(analysis)),
+        "cross-validation.csv": ("text/csv", lambda one, _: exports.table_csv(tables.cross_validation_table(one))),
+        "sensitivity.csv": (
+            "text/csv",
+            lambda one, scenario: exports.table_csv(tables.sensitivity_table(one, scenario, lambda _: None)),
+        ),
+        "report.html": ("text/html", lambda analysis, scenario: report_html(report(analysis, scenario))),
+        "report.xlsx": (_WORKBOOK, lambda analysis, scenario: report_workbook(report(analysis, scenario))),
+    }
 
 
 def register(dashboard: Dashboard) -> None:
+    files = _files(dashboard)
+
     def download(name: str) -> Response:
-        if name not in _FILES:
-            abort(404)
-        kind, write = _FILES[name]
-        try:
-            scenario = Scenario.from_query(request.query_string.decode(errors="replace"))
-            analysis = dashboard.analysis(scenario)
-            content = write(analysis, scenario)
-        except OpilioError as error:
-            return Response(say(error.message), 400, {"X-Content-Type-Options": "nosniff"}, mimetype="text/plain")
-        saved_as = f"opilio-{'simulated-' * analysis.survey.simulated}{analysis.year}-{name}"
+        (kind, write), query = files.get(name) or abort(404), request.query_string.decode(errors="replace")
+        with speaking(language_of(query)):
+            try:
+                scenario = Scenario.from_query(query)
+                analysis = dashboard.analysis(scenario)
+                content = write(analysis, scenario)
+            except OpilioError as error:
+                return Response(say(error.message), 400, {"X-Content-Type-Options": "nosniff"}, mimetype="text/plain")
+        simulated = analysis.survey.simulated and not (name.startswith("report") and scenario.inputs != "survey")
+        saved_as = f"opilio-{'simulated-' * simulated}{analysis.year}-{name}"
         return Response(content, headers={"Content-Disposition": f'attachment; filename="{saved_as}"'}, mimetype=kind)
 
     dashboard.app.server.add_url_rule("/download/<name>", view_func=download)

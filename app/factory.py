@@ -1,12 +1,16 @@
 """The Dash app."""
 
-from dash import Dash
+import json
 
-from app import downloads, shell
+from dash import Dash
+from flask import Response
+
+from app import downloads, rooms, shell
 from app.dashboard import Dashboard
 from services.data.assets import ASSETS
 from services.data.survey import Survey
 from services.forecaster import Forecaster
+from services.language import catalogue
 from services.surveys import SurveyShelf
 
 
@@ -14,13 +18,22 @@ def create_dashboard(survey: Survey) -> Dashboard:
     app = Dash(
         __name__,
         title="Opilio",
+        external_scripts=["/translations.js"],
         update_title="",
         assets_folder=str(ASSETS),
+        assets_path_ignore=["report"],
         index_string=(ASSETS / "index.html").read_text(encoding="utf-8"),
         suppress_callback_exceptions=True,  # Each page's components exist only while it is shown.
     )
     app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
+    app.server.add_url_rule("/translations.js", view_func=_translations)
+    app.server.register_blueprint(rooms.routes)
     dashboard = Dashboard(app, SurveyShelf(survey), Forecaster(len(survey.stock.stages)))
     shell.register(dashboard)
     downloads.register(dashboard)
     return dashboard
+
+
+def _translations() -> Response:
+    """For the words that the browser writes itself."""
+    return Response(f"window.catalogues = {json.dumps({'fr': catalogue('fr')})};", mimetype="text/javascript")

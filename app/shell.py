@@ -1,70 +1,94 @@
 """The frame round the pages: the header, the routes, and the URL that holds the scenario."""
 
 from typing import Any
+from urllib.parse import parse_qs
 
 import dash_mantine_components as dmc
 from dash import ALL, MATCH, Input, Output, State, dcc, html
-from dash.exceptions import PreventUpdate
 
+from app import settings
 from app.dashboard import Dashboard
-from app.pages import quota, stock, variograms
+from app.pages import outlook, present, quota, stock, variograms
 from components import header, theme
+from components.choices import set_button
 from components.panel import failure
+from services.data import published
 from services.engines.errors import OpilioError
-from services.scenario import Scenario
+from services.language import say, tr
+from services.scenario import OFFICIAL, Scenario
 
-PAGES = {"/": quota, "/stock": stock, "/variograms": variograms}
+PAGES = {"/": quota, "/outlook": outlook, "/stock": stock, "/variograms": variograms, "/present": present}
 
+_NEED_TOWS = (stock, variograms)
 # Parts of the URL, each rewritten only when it changes, so that a quota never causes a request.
-_STORES = ("route", "survey", "view", "analysis", "map-view", "advice-view", "with-quotas")
+_STORES = (
+    *("route", "view", "edition", "masthead-view", "analysis"),
+    *("map-view", "advice-view", "options-view", "outlook-view", "record-view", "with-quotas"),
+)
 
 
 def register(dashboard: Dashboard) -> None:
-    app, shelf = dashboard.app, dashboard.shelf
-    titles = {path: page.TITLE for path, page in PAGES.items()}
-    app.layout = dmc.MantineProvider(
-        [
-            dcc.Location(id="url", refresh=False),
-            *(dcc.Store(id=name) for name in _STORES),
-            html.Header([*header.navigation(titles), html.Div(id="survey-controls")], className="masthead"),
-            html.Div(id="connection", role="alert"),
-            html.Div(id="departures"),
-            html.Main(id="page"),
-        ],
+    dashboard.app.layout = dmc.MantineProvider(
+        html.Div(
+            [
+                dcc.Location(id="url", refresh=False),
+                *(dcc.Store(id=name) for name in _STORES),
+                html.Header(id="masthead", className="masthead"),
+                html.Div(id="room", role="status"),
+                html.Div(id="connection", role="alert"),
+                html.Div(id="departures", role="status"),
+                html.Main(id="page"),
+            ],
+            id="stage",
+        ),
         theme=theme.MANTINE,
         forceColorScheme="light",
     )
 
-    @app.callback(Output("survey-controls", "children"), Input("survey", "data"))
-    def show_survey_controls(name: str | None) -> list[Any]:
-        if name is None:
-            raise PreventUpdate
-        known = name if name in shelf.labels else shelf.default
-        return header.survey_controls(shelf.get(known), shelf.labels, scope=name)
+    @dashboard.on("masthead-view", Output("masthead", "children"))
+    def show_masthead(query: str) -> list[Any]:
+        asked = {name: values[-1] for name, values in parse_qs(query).items()}
+        name, shelf = asked.get("survey", ""), dashboard.shelf
+        survey = shelf.get(name if name in shelf.labels else None)
+        series = OFFICIAL if name == OFFICIAL else asked.get("inputs")
+        years = sorted(published.landings_t(series)) if series in (OFFICIAL, "published") else []
+        *tabs, last = ((path, page.TITLE) for path, page in PAGES.items())
+        return [
+            *header.navigation(dict(tabs)),
+            header.simulated_mark() if survey.simulated and name != OFFICIAL else None,
+            header.survey_controls(survey, shelf.labels, years, scope=query),
+            header.language_button(),
+            html.Span(dcc.Link(say(last[1]), href=last[0], id={"page": last[0]}), className="to-present"),
+        ]
 
-    @app.callback(Output("page", "children"), Input("route", "data"), Input("survey", "data"))
-    def show_page(path: str | None, name: str | None) -> Any:
-        if path is None:
-            raise PreventUpdate
+    @dashboard.on("edition", Output("page", "children"), Input("route", "data"))
+    def show_page(query: str, path: str) -> Any:
         if path not in PAGES:
-            return html.Div(
-                html.P(["There is no such page. ", html.A("Go to the Quota page", href="/")]), className="failure"
-            )
+            return _notice(tr("There is no such page."), html.A(tr("Go to the Quota page"), href="/"))
         try:
-            return PAGES[path].layout(shelf.get(name or None), scope=f"{path} {name}")
+            frame = dashboard.frame(query, path)
         except OpilioError as error:
             return html.Div(failure(error.message, offer_reset=True), className="failure")
+        if frame.official and PAGES[path] in _NEED_TOWS:
+            back = set_button(tr("Open the survey"), {"survey": None}, "link")
+            return _notice(tr("This page needs tows, and the official series has only totals."), back)
+        return PAGES[path].layout(frame)
 
-    @app.callback(Output("departures", "children"), Input("analysis", "data"))
-    def show_departures(query: str | None) -> Any:
+    @dashboard.on("analysis", Output("departures", "children"))
+    def show_departures(query: str) -> Any:
         try:
-            return header.departures(Scenario.from_query(query or ""))
+            return header.departures(Scenario.from_query(query))
         except OpilioError:  # The panels say what is wrong.
             return None
 
     _follow_url(dashboard)
+    settings.register(dashboard)
     for page in PAGES.values():
         page.register(dashboard)
+
+
+def _notice(text: str, way_out: Any) -> html.Div:
+    return html.Div(html.P([text, " ", way_out]), className="failure")
 
 
 def _follow_url(dashboard: Dashboard) -> None:

@@ -6,44 +6,92 @@ from typing import Any
 
 import numpy as np
 
-from components.figure import Figure, axis_title, band, figure, line, right_labels
-from components.formats import amount, interval
+from components.figure import Figure, axis_title, band, figure, line, percent_axis, right_labels
+from components.formats import amount, chance, interval, tonnes
+from components.prose import sentence, strong
 from components.theme import ACCENT, INK, MUTED
-from services.advice import Advice, StockRisks
+from services.advice import Advice
 from services.data.published import ASSESSMENT
-from services.data.survey import TOTAL
 from services.engines.arrays import Floats
-from services.language import tr
+from services.language import number, tr
+from services.plan import MOST_QUOTA_T
+from services.prospects import RISKS, Prospects
 from services.rounding import round_up_neatly
-from services.scenario import MOST_QUOTA_T
 
 _STYLES = {"exploitation": (ACCENT, 3, "solid"), "limit": (INK, 2, "solid"), "upper": (MUTED, 2, "dot")}
-_MARGINS_PX = {"t": 26, "r": 116, "b": 46, "l": 40}  # Fixed, and in the order of CSS, for the line laid over the chart.
+_MARGINS_PX = {"t": 26, "r": 126, "b": 46, "l": 44}  # Fixed, and in the order of CSS, for the line laid over the chart.
 _TOP = 1.03
 _SLIDER_REACH = 0.7  # Of the biomass: twice the removal reference.
+_CURVE_POINTS = 601
 
 
 def basis(advice: Advice) -> str:
     """One line on where the biomass comes from."""
-    total = advice.total
-    found = f"{amount(total.mean, 't')} (95% interval {interval(total.low, total.high, 't')})"
-    if advice.tows is None:
-        return f"Published {advice.survey_year} biomass: {found}, from {ASSESSMENT}."
-    source = f"{advice.tows} simulated tows" if advice.simulated else f"{advice.tows} tows"
-    official = (
-        f" DFO published {advice.official.mean:,.0f} t{' from the real survey' * advice.simulated}."
-        if advice.official
-        else ""
+    total, year = advice.total, advice.survey_year
+    if advice.inputs != "survey" and (printed := advice.printed):
+        source = tr("DFO's official series") if advice.inputs == "official" else ASSESSMENT
+        return tr(
+            "Published {year} biomass: {total} (95% interval {interval}), from {source}.",
+            year=year,
+            total=tonnes(printed.mean),
+            interval=interval(printed.low, printed.high, "t"),
+            source=source,
+        )
+    tows = (
+        tr("{count} simulated tows", count=advice.tows) if advice.simulated else tr("{count} tows", count=advice.tows)
     )
-    return f"Kriged from {source} in {advice.survey_year}: {found}.{official}"
+    kriged = tr(
+        "Kriged from {tows} in {year}: {total} (95% interval {interval}).",
+        tows=tows,
+        year=year,
+        total=amount(total.mean, "t"),
+        interval=interval(total.low, total.high, "t"),
+    )
+    if not advice.printed:
+        return kriged
+    if advice.simulated:
+        return f"{kriged} {tr('DFO published {total} from the real survey.', total=tonnes(advice.printed.mean))}"
+    return f"{kriged} {tr('DFO published {total}.', total=tonnes(advice.printed.mean))}"
 
 
-def live_advice(advice: Advice, risks: StockRisks | None, *, doubtful: bool) -> dict[str, Any]:
-    """`doubtful` marks risks from a fit that did not converge."""
+def advice_sentence(prospects: Prospects, quota_t: float) -> list[Any]:
+    """As assets/scripts/quota-view.js writes it, from the same entries of the catalogue."""
+    advice, risks = prospects.advice, zip(RISKS, prospects.risks(quota_t), strict=True)
+    taken = quota_t / advice.total.mean
+    values: dict[str, object] = {name: strong(_in_words(risk)) for name, risk in risks if risk is not None}
+    values |= {
+        "year": advice.fishing_year,
+        "quota": strong(tonnes(quota_t)),
+        "rate": strong(number(taken, ".1%")),
+        "stock": amount(advice.total.mean, "t"),
+        "reference": number(advice.stock.reference_points.removal_rate, ".1%"),
+    }
+    opening = tr("A {year} quota of {quota} takes {rate} of the {stock} stock.", **values)
+    if taken > 1:
+        opening = tr("A {year} quota of {quota} is more than the whole {stock} stock.", **values)
+    if "upper" in values:
+        chances = tr(
+            "The chance that it takes more than {reference} is {exploitation}; that the stock falls to its limit, "
+            "{limit}; that it ends below the upper reference, {upper}.",
+            **values,
+        )
+    elif "limit" in values:
+        chances = tr(
+            "The chance that it takes more than {reference} is {exploitation}; "
+            "that the stock falls to its limit, {limit}.",
+            **values,
+        )
+    else:
+        chances = tr("The chance that it takes more than {reference} is {exploitation}.", **values)
+    return sentence(opening, chances, tr("The forecast did not converge.") if prospects.doubtful else "")
+
+
+def live_advice(prospects: Prospects) -> dict[str, Any]:
+    advice, curves = prospects.advice, {}
     points = advice.stock.reference_points
-    curves = (
-        {"step": risks.quotas_t[1], "limit": risks.limit.round(5), "upper": risks.upper.round(5)} if risks else None
-    )
+    if prospects.next_year:  # From no fishing to a quota beyond which nothing changes.
+        quotas = np.linspace(0, max(prospects.next_year.survivors_t.max(), 1), _CURVE_POINTS)
+        curves = {name: {"step": quotas[1], "risks": room.risk(quotas)} for name, room in prospects.headroom.items()}
     return {
         "fishingYear": advice.fishing_year,
         "biomassText": amount(advice.total.mean, "t"),
@@ -62,7 +110,7 @@ def live_advice(advice: Advice, risks: StockRisks | None, *, doubtful: bool) -> 
             for area, estimate in advice.biomass_t.items()
         ],
         "curves": curves,
-        "doubtful": doubtful,
+        "doubtful": prospects.doubtful,
         "colours": {name: colour for name, (colour, _, _) in _STYLES.items()},
         "plot": {"mostQuota": _slider(advice.total.mean)["most"], "top": _TOP, "margins": list(_MARGINS_PX.values())},
     }
@@ -78,49 +126,36 @@ def charted_quotas(advice: Advice) -> Floats:
     return np.linspace(0, _slider(advice.total.mean)["most"], 201)
 
 
-def risk_curves(advice: Advice, risks: StockRisks | None, bands: Mapping[str, Floats] | None = None) -> Figure:
-    points = advice.stock.reference_points
-    quotas = charted_quotas(advice)
-    curves = {"exploitation": np.array([advice.exploitation_risk(TOTAL, quota) for quota in quotas])}
-    if risks:
-        curves |= {name: np.interp(quotas, risks.quotas_t, getattr(risks, name)) for name in ("limit", "upper")}
+def risk_curves(prospects: Prospects, bands: Mapping[str, Floats] | None = None) -> Figure:
+    advice = prospects.advice
+    points, quotas = advice.stock.reference_points, charted_quotas(advice)
     names = {
-        "exploitation": f"<b>Quota takes</b><br>more than {points.removal_rate:.1%}",
-        "limit": f"<b>Falls to its limit</b><br>{points.limit_t:,.0f} t left",
-        "upper": f"<b>Below upper</b><br>reference, {points.upper_t:,.0f} t",
+        "exploitation": tr("<b>Quota takes</b><br>more than {rate:.1%}", rate=points.removal_rate),
+        "limit": tr("<b>Falls to its limit</b><br>{limit} left", limit=tonnes(points.limit_t)),
+        "upper": tr("<b>Below upper</b><br>reference, {upper}", upper=tonnes(points.upper_t)),
     }
-    traces = [
-        line(
-            quotas.tolist(),
-            chances.round(4).tolist(),
-            _STYLES[name][0],
-            width=_STYLES[name][1],
-            dash=_STYLES[name][2],
-            name=name,
-        )
-        for name, chances in curves.items()
-    ]
-    shaded = [
-        band(quotas.tolist(), low.round(4).tolist(), high.round(4).tolist(), _STYLES[name][0])
-        | {"opacity": 0.16, "name": f"{name} band"}
-        for name, (low, high) in (bands or {}).items()
-    ]
+    traces, labels = [], []
+    for name, chances in prospects.curves(quotas).items():
+        colour, width, dash = _STYLES[name]
+        if bands:
+            low, high = bands[name].round(4).tolist()
+            traces.append(band(quotas.tolist(), low, high, colour) | {"opacity": 0.16})
+        traces.append(line(quotas.tolist(), chances.round(4).tolist(), colour, width=width, dash=dash, name=name))
+        labels.append((chances[-1], names[name], colour))
+    title = axis_title(tr("Total quota for {year}, tonnes", year=advice.fishing_year))
     return figure(
-        [*shaded, *traces],
-        x={
-            "range": [0, quotas[-1]],
-            "tickformat": ",",
-            "automargin": False,
-            "title": axis_title(f"Total quota for {advice.fishing_year}, tonnes"),
-        },
-        y={"range": [0, _TOP], "automargin": False, "tickformat": ".0%", "dtick": 0.25},
-        y_title="Chance",
+        traces,
+        x={"range": [0, quotas[-1]], "tickformat": ",", "automargin": False, "title": title},
+        y=percent_axis(_TOP, 0.25) | {"automargin": False},
+        y_title=tr("Chance"),
         simulated=advice.simulated,
-        labels=right_labels(
-            [(chances[-1], names[name], _STYLES[name][0]) for name, chances in curves.items()], gap=0.24, top=0.95
-        ),
+        labels=right_labels(labels, gap=0.24, top=0.95),
         margin=_MARGINS_PX,
     )
+
+
+def _in_words(risk: float) -> str:
+    return tr("under 1%") if risk < 0.01 else tr("over 99%") if risk > 0.99 else chance(risk)
 
 
 def _slider(biomass_t: float) -> dict[str, float]:

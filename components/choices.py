@@ -18,7 +18,7 @@ def choice_id(name: str, default: object, scope: str, kind: str = "text") -> dic
         "choice": name,
         "kind": kind,
         "prop": prop,
-        "default": "" if default is None else str(default),
+        "default": _written(default),
         "scope": scope,
     }
 
@@ -76,10 +76,16 @@ def number_box(name: str, label: str, default: float | None, scope: str, **optio
     )
 
 
+def setting(name: str, label: str, control: Any) -> html.Div:
+    """A control with its label, and a place for app/settings.py to say why its value is refused."""
+    refusal = html.P(id={"refusal": name}, className="refusal", role="alert")
+    return html.Div([html.Span(label) if label else None, control, refusal], id={"setting": name}, className="setting")
+
+
 def set_button(text: Any, changes: Mapping[str, object], class_name: str = "preset") -> html.Button:
     """Makes these changes to the scenario. None puts a choice back to its default."""
     marks: dict[str, Any] = {"data-set": json.dumps(changes)}
-    return html.Button(text, className=class_name, **marks)
+    return html.Button(text, type="button", className=class_name, **marks)
 
 
 def variable_menu(stock: Stock, scope: str) -> dmc.Select:
@@ -90,6 +96,11 @@ def variable_menu(stock: Stock, scope: str) -> dmc.Select:
         stock.fishable,
         scope,
     )
+
+
+def _written(default: object) -> str:
+    """As JavaScript would."""
+    return "" if default is None else f"{default:.12g}" if isinstance(default, float) else str(default)
 
 
 def _entries(options: Mapping[str, str]) -> list[Any]:

@@ -85,6 +85,11 @@ def figure(
     }
 
 
+def percent_axis(top: float, step: float) -> Part:
+    ticks = [step * index for index in range(int(top / step + 1e-9) + 1)]
+    return {"range": [0, top], "tickvals": ticks, "ticktext": [number(tick, ".0%") for tick in ticks]}
+
+
 def axis_title(text: str) -> Part:
     return {"text": text, "standoff": 6, "font": {"size": 13, "color": MUTED}}
 

@@ -6,14 +6,14 @@ from dash import html
 
 from components.figure import Figure, band, figure, label, line, points, rule
 from components.formats import amount, axis_unit, interval
+from components.prose import sentence, strong
 from components.series_figures import describe_estimate
 from components.sheet import Sheet, data_table, figure_cell
 from components.theme import ACCENT, ACCENT_WASH, FAINT, INK, MUTED
 from services.data.stock import Variable
 from services.engines.forecast.sampler import Diagnostics
 from services.forecasts import Forecast
-from services.language import tr
-from services.tables import describe_fit
+from services.language import say, tr
 
 _FITTED_WASH = "rgba(91, 102, 112, 0.13)"
 
@@ -21,12 +21,17 @@ _FITTED_WASH = "rgba(91, 102, 112, 0.13)"
 def recruits_sentence(forecast: Forecast, recruits: Variable) -> list[Any]:
     year = forecast.fit.last_year
     coming = next(row for row in forecast.stages[recruits.name] if row.year == year + 1)
-    return [
-        "Recruits to the fishery are forecast at ",
-        html.Strong(amount(coming.mean, recruits.unit)),
-        f" in {year + 1} (95% interval {interval(coming.low, coming.high, recruits.unit)}), "
-        f"against {amount(forecast.observed[recruits.name][year].mean, recruits.unit)} in {year}.",
-    ]
+    return sentence(
+        tr(
+            "Recruits to the fishery are forecast at {total} in {next_year} (95% interval {interval}), "
+            "against {now} in {year}.",
+            total=strong(amount(coming.mean, recruits.unit)),
+            next_year=year + 1,
+            interval=interval(coming.low, coming.high, recruits.unit),
+            now=amount(forecast.observed[recruits.name][year].mean, recruits.unit),
+            year=year,
+        )
+    )
 
 
 def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool) -> Figure:
@@ -38,12 +43,14 @@ def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool) -> Fig
         ([row for row in rows if row.year >= last], ACCENT_WASH, ACCENT),
     ):
         years = [row.year for row in shown]
-        hover = [describe_estimate(f"{row.year}, model", row, stage.unit) for row in shown]
+        hover = [describe_estimate(tr("{year}, model", year=row.year), row, stage.unit) for row in shown]
         traces += [
             band(years, [row.low / size for row in shown], [row.high / size for row in shown], wash),
             line(years, [row.mean / size for row in shown], colour, hovertext=hover, hoverinfo="text"),
         ]
-    hover = [describe_estimate(f"{year}, survey", estimate, stage.unit) for year, estimate in observed.items()]
+    hover = [
+        describe_estimate(tr("{year}, survey", year=year), estimate, stage.unit) for year, estimate in observed.items()
+    ]
     traces.append(
         points(
             list(observed), [estimate.mean / size for estimate in observed.values()], {"color": INK, "size": 5}, hover
@@ -58,16 +65,16 @@ def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool) -> Fig
         y={"range": [0, top]},
         y_title=title,
         simulated=simulated,
-        labels=[label(last, 0, "forecast", MUTED, yanchor="bottom", xshift=2)],
+        labels=[label(last, 0, tr("forecast"), MUTED, yanchor="bottom", xshift=2)],
         shapes=[rule(MUTED, x=last)],
-        margin={"l": 38, "r": 26, "t": 26, "b": 26},
+        margin={"l": 38, "r": 34, "t": 26, "b": 26},
     )
 
 
 def diagnostics_details(diagnostics: Diagnostics, *, simulated: bool) -> html.Details:
     rows = [
         [
-            row.name,
+            say(row.name),
             figure_cell(row.mean),
             figure_cell(row.sd),
             figure_cell(row.r_hat, ".3f"),
@@ -75,8 +82,8 @@ def diagnostics_details(diagnostics: Diagnostics, *, simulated: bool) -> html.De
         ]
         for row in diagnostics.parameters
     ]
-    verdict = "Did not converge. " if diagnostics.faults else "Converged. "
-    summary = html.Summary([html.Strong(verdict), describe_fit(diagnostics)])
+    verdict = tr("Did not converge.") if diagnostics.faults else tr("Converged.")
+    summary = html.Summary([html.Strong(verdict), " ", say(diagnostics.summary)])
     return html.Details(
         [
             summary,

@@ -1,39 +1,62 @@
 """The bar above every page, and the line under it that says when a scenario is not the standard one."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import dcc, html
 
 from components.choices import described, menu, set_button
-from components.method_words import describe_method
+from components.method_words import describe_method, describe_references
 from services.data.survey import Survey
-from services.language import tr
-from services.scenario import METHOD_CHOICES, Scenario
+from services.language import say, spoken, tr
+from services.plan import REFERENCE_CHOICES
+from services.scenario import METHOD_CHOICES, OFFICIAL, Scenario
 
 
 def navigation(pages: Mapping[str, str]) -> list[Any]:
     """`pages` gives the title at each path."""
-    links = [dcc.Link(title, href=path, id={"page": path}) for path, title in pages.items()]
-    return [html.Span("Opilio", className="brand"), html.Nav(links, **described("Pages"))]
+    links = [dcc.Link(say(title), href=path, id={"page": path}) for path, title in pages.items()]
+    return [html.Span("Opilio", className="brand"), html.Nav(links, **described(tr("Pages")))]
 
 
-def survey_controls(survey: Survey, labels: Mapping[str, str], scope: str) -> list[Any]:
-    years = {str(year): f"{year} (missing)" if year in survey.missing else str(year) for year in reversed(survey.years)}
+def survey_controls(survey: Survey, labels: Mapping[str, str], published_years: Sequence[int], scope: str) -> html.Div:
+    """With `published_years`, advice comes from a published series and not from the survey's tows."""
+    years = {str(year): str(year) for year in reversed(published_years or survey.years)}
+    if not published_years:
+        years |= {str(year): tr("{year} (missing)", year=year) for year in survey.missing}
     stepper = [
-        html.Button("◀", id={"step": -1}, className="step", **described("Previous survey year")),
-        menu("year", "Survey year", years, max(survey.tows), scope),
-        html.Button("▶", id={"step": 1}, className="step", **described("Next survey year")),
+        html.Button("◀", id={"step": -1}, className="step", **described(tr("Previous survey year"))),
+        menu("year", tr("Survey year"), years, max(published_years or survey.tows), scope),
+        html.Button("▶", id={"step": 1}, className="step", **described(tr("Next survey year"))),
     ]
-    return [
-        html.Span("Simulated tows", className="simulated") if survey.simulated else None,
-        menu("survey", "Survey", labels, next(iter(labels)), scope) if len(labels) > 1 else html.Span(survey.name),
-        html.Div(stepper, className="stepper"),
-    ]
+    sources = {**labels, OFFICIAL: tr("Official series")}
+    return html.Div(
+        [menu("survey", tr("Survey"), sources, next(iter(labels)), scope), html.Div(stepper, className="stepper")],
+        id="survey-controls",
+    )
 
 
-def departures(scenario: Scenario) -> html.P | None:
-    if not scenario.departures():
-        return None
-    reset = set_button(tr("Back to the standard method"), dict.fromkeys(METHOD_CHOICES), "link")
-    return html.P([html.Strong(tr("Not DFO's standard method:")), f" {describe_method(scenario)}. ", reset])
+def simulated_mark() -> html.Span:
+    return html.Span(tr("Simulated tows"), className="simulated")
+
+
+def language_button() -> html.Button:
+    """It names the other language, in that language."""
+    code, name = ("fr", "Français") if spoken() == "en" else ("en", "English")
+    return set_button(html.Span(name, lang=code), {"language": code}, "link language")
+
+
+def departures(scenario: Scenario) -> list[html.P]:
+    lines = []
+    for heading, words, names, back in (
+        (
+            tr("Not DFO's standard method:"),
+            describe_method(scenario),
+            METHOD_CHOICES,
+            tr("Back to the standard method"),
+        ),
+        (tr("Not DFO's reference points:"), describe_references(scenario), REFERENCE_CHOICES, tr("Back to DFO's")),
+    ):
+        if words:
+            lines.append(html.P([html.Strong(heading), f" {words}. ", set_button(back, dict.fromkeys(names), "link")]))
+    return lines

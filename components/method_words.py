@@ -6,6 +6,7 @@ from typing import Any
 from services.engines.message import Message, joined
 from services.language import number, say, tr
 from services.method import INDEPENDENT_CHECK
+from services.plan import REFERENCE_CHOICES
 from services.scenario import Scenario
 
 LABELS = {
@@ -83,3 +84,14 @@ def describe_method(scenario: Scenario) -> str:
                 label if value is True else Message("{name}: {value}", name=label, value=option_name(name, value))
             )
     return say(joined(parts, " · "))
+
+
+def describe_references(scenario: Scenario) -> str:
+    """How its reference points and rule depart from the stock's own."""
+    words = {
+        "removal_percent": tr("removal reference {rate:.1%}", rate=(scenario.removal_percent or 0) / 100),
+        "limit_t": tr("limit {tonnes:,.0f} t", tonnes=scenario.limit_t or 0),
+        "upper_t": tr("upper reference {tonnes:,.0f} t", tonnes=scenario.upper_t or 0),
+        "rule": tr("another harvest rule"),
+    }
+    return " · ".join(words[name] for name in scenario.departures(REFERENCE_CHOICES))

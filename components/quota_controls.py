@@ -7,27 +7,32 @@ import dash_mantine_components as dmc
 from dash import html
 
 from components.choices import described
+from components.formats import area_name
 from services.data.survey import TOTAL
-from services.scenario import MOST_QUOTA_T
+from services.engines.message import Message
+from services.language import number, say, tr
+from services.plan import MOST_QUOTA_T
 
 _PRESETS = {
-    "reference": "Removal reference",
-    "rule": "Harvest rule",
-    "landings": "Last landings",
-    "shares": "Share by biomass",
+    "reference": Message("Removal reference"),
+    "rule": Message("Harvest rule"),
+    "landings": Message("Last landings"),
+    "shares": Message("Share by biomass"),
 }
 
 
-def quota_controls(zones: Sequence[str], removal_rate: float) -> html.Div:
-    headings = [html.Span(), html.Span(), html.Span("Quota"), html.Span("Takes"), html.Span(f"Over {removal_rate:.1%}")]
+def quota_controls(zones: Sequence[str]) -> html.Div:
+    headings = [html.Span(), html.Span(), html.Span(tr("Quota")), html.Span(tr("Takes")), html.Span(id="over-heading")]
     presets = [
-        html.Button(text, id={"preset": name}, className=f"preset preset-{name}") for name, text in _PRESETS.items()
+        html.Button(say(text), id={"preset": name}, className=f"preset preset-{name}")
+        for name, text in _PRESETS.items()
+        if zones or name != "shares"
     ]
     return html.Div(
         [
             html.Div(headings, className="quota-row headings"),
             *(_row(area) for area in (TOTAL, *zones)),
-            html.Div([html.Span("Set to"), *presets], className="presets"),
+            html.Div([html.Span(tr("Set to")), *presets], className="presets"),
             html.P(id="rule-note", className="how-to-read"),
         ],
         className="quota-controls",
@@ -35,7 +40,7 @@ def quota_controls(zones: Sequence[str], removal_rate: float) -> html.Div:
 
 
 def _row(area: str) -> html.Div:
-    name = "Total" if area == TOTAL else f"Zone {area}"
+    name = area_name(area)
     slider = dmc.Slider(
         id={"slider": area},
         value=0,
@@ -45,7 +50,7 @@ def _row(area: str) -> html.Div:
         label=None,
         size="sm",
         thumbSize=16,
-        thumbLabel=f"{name} quota",
+        thumbLabel=tr("{name} quota", name=name),
     )
     box = dmc.NumberInput(
         id={"box": area},
@@ -53,12 +58,12 @@ def _row(area: str) -> html.Div:
         max=MOST_QUOTA_T,
         allowNegative=False,
         allowDecimal=False,
-        thousandSeparator=",",
+        thousandSeparator=number(1000, ",")[1],
         rightSection="t",
         rightSectionWidth=20,
         debounce=True,
         size="xs",
-        **described(f"{name} quota in tonnes"),
+        **described(tr("{name} quota in tonnes", name=name)),
     )
     marker: dict[str, Any] = {"data-area": area}
     cells = [html.Span(name, className="area"), slider, box, html.Span(className="rate"), html.Span(className="chance")]

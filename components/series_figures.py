@@ -1,15 +1,16 @@
 """Totals by year. Years after the chosen one are drawn faint, since its advice knew nothing of them."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from itertools import groupby
 
 from components.figure import Figure, Part, band, figure, label, line, points, right_labels, rule
 from components.formats import amount, area_name, axis_unit, interval, total_unit
 from components.sheet import Sheet, total_cell
-from components.theme import ACCENT, ACCENT_LIGHT, ACCENT_WASH, ALERT, INK, MUTED
+from components.theme import ACCENT, ACCENT_LIGHT, ALERT, INK, MUTED
 from services.data.published import PublishedFigure
 from services.data.stock import Unit
 from services.data.survey import TOTAL
+from services.engines.dynamics import Fan
 from services.engines.estimate import Estimate
 from services.engines.forecast.fit import StageSummary
 from services.language import say, tr
@@ -23,14 +24,14 @@ def total_figure(history: StockHistory) -> Figure:
     unit, estimates = history.variable.unit, history.estimates[TOTAL]
     size = axis_unit(unit)[1]
     top = 1.05 * max(estimate.high for estimate in estimates.values()) / size
-    names = [(estimates[max(estimates)].mean / size, "<b>Our estimate</b>", ACCENT)]
+    names = [(estimates[max(estimates)].mean / size, tr("<b>Our estimate</b>"), ACCENT)]
     if published := history.published.get(TOTAL):
-        names.append((published[max(published)].mean / size, "◇ DFO, published", INK))
+        names.append((published[max(published)].mean / size, tr("◇ DFO, published"), INK))
     lines = []
     if levels := history.reference_points:
         for tonnes, text, colour in (
-            (levels.upper_t, "Upper reference", MUTED),
-            (levels.limit_t, "Limit (residual)", ALERT),
+            (levels.upper_t, tr("Upper reference"), MUTED),
+            (levels.limit_t, tr("Limit (residual)"), ALERT),
         ):
             lines.append(rule(colour, y=tonnes / size, dash="dash"))
             names.append((tonnes / size, text, colour))
@@ -45,7 +46,7 @@ def total_figure(history: StockHistory) -> Figure:
 
 def area_figure(history: StockHistory, area: str) -> Figure:
     unit, published = history.variable.unit, history.published.get(area, {})
-    traces = [*_estimate_traces(history.estimates[area], history.year, unit), _published_trace(published, unit)]
+    traces = [*estimate_traces(history.estimates[area], history.year, unit), _published_trace(published, unit)]
     return _by_year(history, traces, unit, [*history.estimates[area], *published])
 
 
@@ -82,23 +83,27 @@ def composition_figure(history: StockHistory) -> Figure:
             "hoverinfo": "text",
         }
         for name, estimates, colour in (
-            ("Residual", history.residual, ACCENT),
-            ("Recruits", history.recruits, ACCENT_LIGHT),
+            (tr("Residual"), history.residual, ACCENT),
+            (tr("Recruits"), history.recruits, ACCENT_LIGHT),
         )
     ]
     last = max(history.residual)
     residual, recruits = history.residual[last].mean / 1e3, history.recruits[last].mean / 1e3
     top = 1.05 * max(history.residual[year].mean + history.recruits[year].mean for year in history.residual) / 1e3
     drawn = _by_year(history, bars, "t", [*history.residual, *history.published.get(TOTAL, {})])
-    names = [(residual / 2, "<b>Residual</b>", ACCENT), (residual + recruits / 2, "<b>Recruits</b>", "#3f7fa8")]
+    names = [
+        (residual / 2, f"<b>{tr('Residual')}</b>", ACCENT),
+        (residual + recruits / 2, f"<b>{tr('Recruits')}</b>", "#35749c"),
+    ]
     layout = drawn["layout"]
     layout["annotations"] += [*right_labels(names, gap=top / 9, top=top), *_gap_labels(history, top)]
     layout |= {"barmode": "stack", "bargap": 0.25, "shapes": [], "margin": layout["margin"] | {"r": 108}}
     return drawn
 
 
-def describe_estimate(heading: str, estimate: Estimate | PublishedFigure | StageSummary, unit: Unit) -> str:
-    return f"<b>{heading}</b><br>{amount(estimate.mean, unit)}<br>95%: {interval(estimate.low, estimate.high, unit)}"
+def describe_estimate(heading: str, estimate: Estimate | PublishedFigure | StageSummary | Fan, unit: Unit) -> str:
+    span = tr("95%: {interval}", interval=interval(estimate.low, estimate.high, unit))
+    return f"<b>{heading}</b><br>{amount(estimate.mean, unit)}<br>{span}"
 
 
 def _by_year(history: StockHistory, traces: list[Part], unit: Unit, years: list[int]) -> Figure:
@@ -112,7 +117,7 @@ def _by_year(history: StockHistory, traces: list[Part], unit: Unit, years: list[
     )
 
 
-def _estimate_traces(estimates: Mapping[int, Estimate], chosen: int, unit: Unit) -> list[Part]:
+def estimate_traces(estimates: Mapping[int, Estimate], chosen: int, unit: Unit, colour: str = ACCENT) -> list[Part]:
     """Line and band break at a missing year."""
     size = axis_unit(unit)[1]
     traces = []
@@ -120,17 +125,16 @@ def _estimate_traces(estimates: Mapping[int, Estimate], chosen: int, unit: Unit)
         (1, [y for y in estimates if y <= chosen]),
         (_LATER_OPACITY, [y for y in estimates if y >= chosen]),
     ):
-        for _, consecutive in groupby(enumerate(years), lambda pair: pair[1] - pair[0]):
-            run = [year for _, year in consecutive]
+        for run in consecutive(years):
             low, mean, high = (
                 [getattr(estimates[year], part) / size for year in run] for part in ("low", "mean", "high")
             )
             traces += [
-                band(run, low, high, ACCENT_WASH) | {"opacity": opacity},
-                line(run, mean, ACCENT, opacity=opacity),
+                band(run, low, high, colour) | {"opacity": 0.15 * opacity},
+                line(run, mean, colour, opacity=opacity),
             ]
     marker = {
-        "color": ACCENT,
+        "color": colour,
         "size": [10 if year == chosen else 4 for year in estimates],
         "opacity": [1 if year <= chosen else _LATER_OPACITY for year in estimates],
         "line": {"width": 0},
@@ -145,11 +149,20 @@ def _estimate_traces(estimates: Mapping[int, Estimate], chosen: int, unit: Unit)
 
 
 def _published_trace(published: Mapping[int, PublishedFigure], unit: Unit) -> Part:
-    hover = [describe_estimate(f"{year}, published by DFO", printed, unit) for year, printed in published.items()]
+    hover = [
+        describe_estimate(tr("{year}, published by DFO", year=year), printed, unit)
+        for year, printed in published.items()
+    ]
     heights = [printed.mean / axis_unit(unit)[1] for printed in published.values()]
     return points(list(published), heights, PUBLISHED_MARKER, hover, name="published")
 
 
 def _gap_labels(history: StockHistory, top: float) -> list[Part]:
-    runs = [[year for _, year in run] for _, run in groupby(enumerate(history.missing), lambda pair: pair[1] - pair[0])]
-    return [label(sum(run) / len(run), 0.2 * top, "missing", MUTED, xanchor="center", textangle=-90) for run in runs]
+    runs = consecutive(history.missing)
+    return [
+        label(sum(run) / len(run), 0.2 * top, tr("missing"), MUTED, xanchor="center", textangle=-90) for run in runs
+    ]
+
+
+def consecutive(years: Iterable[int]) -> list[list[int]]:
+    return [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]

@@ -9,11 +9,16 @@ from components.formats import chance, significant, total_unit
 from services.data.stock import Unit
 from services.language import number, tr
 
+NOTHING = "\N{EN DASH}"
+
 
 @dataclass(frozen=True)
 class Number:
+    """`form` is the format that gave the text, where one did."""
+
     value: float | None
     text: str
+    form: str = ""
 
 
 @dataclass(frozen=True)
@@ -29,16 +34,21 @@ class Sheet:
 def figure_cell(value: float | None, form: str | None = None) -> Number:
     """Without a form, to three figures."""
     if value is None:
-        return Number(None, "\N{EN DASH}")
-    return Number(float(value), number(value, form).replace("-", "−") if form else significant(value))
+        return Number(None, NOTHING)
+    return Number(float(value), number(value, form).replace("-", "−") if form else significant(value), form or "")
 
 
 def total_cell(value: float | None, unit: Unit) -> Number:
     return figure_cell(value and value / total_unit(unit)[1], ",.0f" if unit == "t" else ",.1f")
 
 
+def estimate_cell(tonnes: float | None) -> Number:
+    """Shown to three figures, which is all that a forecast can bear."""
+    return figure_cell(None) if tonnes is None else Number(float(tonnes), significant(tonnes), ",.0f")
+
+
 def chance_cell(probability: float | None) -> Number:
-    return figure_cell(None) if probability is None else Number(float(probability), chance(probability))
+    return figure_cell(None) if probability is None else Number(float(probability), chance(probability), ".1%")
 
 
 def data_table(sheet: Sheet) -> html.Div:

@@ -1,49 +1,57 @@
-"""What the Stock page says in words."""
+"""What is said of the stock in words."""
 
+from collections.abc import Mapping
 from typing import Any
 
 from dash import html
 
-from components.formats import amount, interval
-from services.data.survey import TOTAL, Survey
-from services.stock_history import StockHistory
+from components.formats import amount, interval, tonnes
+from components.prose import sentence, strong
+from services.data.stock import Variable
+from services.data.survey import Survey
+from services.engines.estimate import Estimate
+from services.engines.risk import ReferencePoints
+from services.language import say, tr
 
 
-def stock_sentence(history: StockHistory) -> list[Any]:
-    if history.chosen is None:
-        return [history.why_missing]
-    total, unit, name = history.chosen, history.variable.unit, history.variable.label
-    parts: list[Any] = [
-        f"{name}: the {history.year} {'simulated ' * history.simulated}survey puts the total at ",
-        html.Strong(amount(total.mean, unit)),
-        f" (95% interval {interval(total.low, total.high, unit)})",
-    ]
-    if (before := history.estimates[TOTAL].get(history.year - 1)) and before.mean > 0:
-        change = total.mean / before.mean - 1
-        parts.append(
-            f", {abs(change):.0%} {'more' if change > 0 else 'less'} than in {history.year - 1}"
-            if abs(change) >= 0.005
-            else f", as in {history.year - 1}"
-        )
-    parts.append(".")
-    if levels := history.reference_points:
-        side = (
-            "above"
-            if total.low > levels.upper_t
-            else "below"
-            if total.high < levels.upper_t
-            else "within sampling error of"
-        )
-        parts.append(f" That is {side} the upper stock reference of {levels.upper_t:,.0f}\N{NO-BREAK SPACE}t.")
-    return parts
+def stock_sentence(
+    variable: Variable, year: int, totals: Mapping[int, Estimate], points: ReferencePoints | None, source: str
+) -> list[Any]:
+    total, unit, change, status = totals[year], variable.unit, "", ""
+    found = tr(
+        "{name}: {source} puts the {year} total at {total} (95% interval {interval}).",
+        name=variable.label,
+        source=source,
+        year=year,
+        total=strong(amount(total.mean, unit)),
+        interval=interval(total.low, total.high, unit),
+    )
+    if (before := totals.get(year - 1)) and before.mean > 0:
+        ratio = total.mean / before.mean - 1
+        change = tr("That is {share:.0%} more than in {year}.", share=ratio, year=year - 1)
+        if ratio < 0:
+            change = tr("That is {share:.0%} less than in {year}.", share=-ratio, year=year - 1)
+    if points:
+        status = tr("It is within sampling error of the upper reference, {upper}.", upper=tonnes(points.upper_t))
+        if total.low > points.upper_t:
+            status = tr("It is above the upper reference, {upper}.", upper=tonnes(points.upper_t))
+        elif total.high < points.upper_t:
+            status = tr("It is below the upper reference, {upper}.", upper=tonnes(points.upper_t))
+    return sentence(found, change, status)
+
+
+def source_name(*, simulated: bool, published: bool = False) -> str:
+    return tr("DFO's published series") if published else tr("the simulated survey") if simulated else tr("the survey")
 
 
 def reading_notes(survey: Survey) -> html.Details:
     tows = sum(len(year.ids) for year in survey.tows.values())
-    entries = [f"{year} is missing: {why}." for year, why in survey.missing.items()]
-    if min(survey.tows) < survey.stock.series_start:
-        entries.append(
-            f"Surveys before {survey.stock.series_start} covered too little of the study area to join the series."
-        )
-    summary = html.Summary([html.Strong("About the data. "), f"{tows:,} tows in {len(survey.tows)} years."])
-    return html.Details([summary, html.Ul([html.Li(entry) for entry in (*entries, *survey.notes)])])
+    entries = [tr("{year} is missing: {why}.", year=year, why=why) for year, why in survey.missing.items()]
+    if min(survey.tows) < (start := survey.stock.series_start):
+        entries.append(tr("Surveys before {year} covered too little of the study area to join the series.", year=start))
+    summary: list[Any] = [
+        html.Strong(tr("About the data.")),
+        " ",
+        tr("{tows:,} tows in {years} years.", tows=tows, years=len(survey.tows)),
+    ]
+    return html.Details([html.Summary(summary), html.Ul([html.Li(say(entry)) for entry in (*entries, *survey.notes)])])

@@ -32,7 +32,7 @@ _SCALES = {
     "error": ((-3, -1.5, -0.5, 0.5, 1.5, 3), theme.TWO_WAY_SCALE),
 }
 
-_LAND_STYLE = {"color": "#c4bdae", "weight": 0.7, "fillColor": "#ebe7de", "fillOpacity": 1}
+LAND_STYLE = {"color": "#c4bdae", "weight": 0.7, "fillColor": "#ebe7de", "fillOpacity": 1}
 
 
 def survey_map(name: str, survey: Survey, *, picks_tows: bool = False) -> html.Div:
@@ -40,7 +40,7 @@ def survey_map(name: str, survey: Survey, *, picks_tows: bool = False) -> html.D
     west, south, east, north = survey.areas[TOTAL].bounds
     bounds = [[south, west], [north, east]]
     fit_to: dict[str, Any] = {"data-bounds": json.dumps(bounds), "data-picks-tows": str(picks_tows).lower()}
-    land = dl.GeoJSON(url="/assets/geography/land.geojson", style=_LAND_STYLE, interactive=False)
+    land = dl.GeoJSON(url="/assets/geography/land.geojson", style=LAND_STYLE, interactive=False)
     leaflet = dl.Map(
         dl.Pane(land, name="land", style={"zIndex": 410}),
         id=f"{name}-leaflet",
@@ -102,7 +102,7 @@ def map_content(analysis: Analysis, surface: Surface | None, *, errors: Floats |
 
 def _scale(analysis: Analysis, shows: str, typical: float, threshold: float | None) -> dict[str, Any]:
     names = {"subject": analysis.variable.label, "unit": density_unit(analysis.variable.unit)}
-    rate = analysis.survey.stock.reference_points.removal_rate
+    rate = analysis.stock.reference_points.removal_rate
     titles = {
         "risk": tr("Chance that a zone's quota takes more than {rate:.1%}", rate=rate),
         "chance": tr("{subject}: chance that a tow finds more than {level:,g} {unit}", level=threshold or 0, **names),

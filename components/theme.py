@@ -18,6 +18,7 @@ RISK_SCALE = ("#fff3e4", "#fdd9b0", "#fdb271", "#f5853a", "#d4540f", "#8f2d04")
 TWO_WAY_SCALE = ("#b35806", "#f1a340", "#fee0b6", "#f7f7f7", "#d8daeb", "#998ec3", "#542788")
 # For up to four lines that must be told apart, the accent first. The others are Okabe and Ito's, darkened for text.
 SERIES = (ACCENT, "#b85400", "#007a59", "#9c4f82")
+STATUS_WASHES = ("#f8e0d4", "#fdf3dc", "#f1f7f2")  # Critical, cautious, healthy.
 
 MANTINE = {
     "fontFamily": FONT,

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 import dash_mantine_components as dmc
 from dash import dcc, html
 
+from services.language import tr
+
 
 def year_player(years: Sequence[int]) -> html.Div:
     slider = dmc.Slider(
@@ -16,7 +18,7 @@ def year_player(years: Sequence[int]) -> html.Div:
         restrictToMarks=True,
         size="sm",
         thumbSize=16,
-        thumbLabel="Year on the map",
+        thumbLabel=tr("Year on the map"),
     )
-    parts = [html.Button("Play", id="player-toggle", className="preset"), slider, html.Span(id="player-label")]
+    parts = [html.Button(tr("Play"), id="player-toggle", className="preset"), slider, html.Span(id="player-label")]
     return html.Div([*parts, dcc.Store(id="player-years", data=list(years))], className="player")

@@ -6,13 +6,16 @@ from dataclasses import dataclass, replace
 from typing import Self
 
 from services.cache import cache_key
-from services.data.stock import TowKey, Variable
-from services.data.survey import Survey, Tows
+from services.data import published
+from services.data.stock import Stock, TowKey, Variable
+from services.data.survey import Survey, Tows, year_spans
 from services.engines.arrays import Floats
 from services.engines.errors import OpilioError
 from services.engines.kriging.neighbours import Neighbourhood
 from services.engines.message import Message
+from services.engines.risk import HarvestRule
 from services.method import HAND_SET, Method
+from services.plan import Plan, rule_corners
 from services.scenario import Scenario
 
 
@@ -20,10 +23,12 @@ from services.scenario import Scenario
 class Analysis:
     """One variable in one year, by one method. `left_out` tows stay out of variograms, and stay in kriging.
 
+    `stock` is the survey's, with any reference points that the scenario changes.
     Parameters set by hand suit one variance, so they hold only for the variable and years in `hand_set_for`.
     """
 
     survey: Survey
+    stock: Stock
     year: int
     variable: Variable
     method: Method
@@ -33,14 +38,13 @@ class Analysis:
     @classmethod
     def of(cls, survey: Survey, scenario: Scenario, *, every_year: bool = False) -> Self:
         """A tow named without a year is the chosen year's; with `every_year`, that of each year with the name."""
-        year = max(survey.tows) if scenario.year is None else scenario.year
-        if year not in survey.missing:
-            survey.tows_of(year)
+        year = _year(survey, scenario)
         years = list(survey.tows) if every_year else [year]
         left_out = {tow for name in scenario.exclude for tow in _tows_named(survey, name, years)}
         variable = survey.stock.variable(scenario.variable or survey.stock.fishable)
         return cls(
             survey=survey,
+            stock=_as_planned(survey.stock, scenario),
             year=year,
             variable=variable,
             method=Method.model_construct(**{name: getattr(scenario, name) for name in Method.model_fields}),
@@ -99,6 +103,37 @@ class Analysis:
         method = {name: value for name, value in choices.items() if on is None or name in on}
         left_out = [str(tow) for tow in self.left_out_in_window]
         return cache_key(*result, self.survey.fingerprint, self.year, self.variable.name, method, left_out)
+
+
+def _year(survey: Survey, scenario: Scenario) -> int:
+    if scenario.inputs == "survey":
+        year = max(survey.tows) if scenario.year is None else scenario.year
+        if year not in survey.missing:
+            survey.tows_of(year)
+        return year
+    years = sorted(published.landings_t(scenario.inputs))
+    if scenario.year not in (None, *years):
+        message = Message(
+            "That published series has no complete year {year}. Choose from: {years}.",
+            year=scenario.year,
+            years=year_spans(years),
+        )
+        raise OpilioError(message)
+    return scenario.year or years[-1]
+
+
+def _as_planned(stock: Stock, plan: Plan) -> Stock:
+    changes = {
+        "removal_rate": plan.removal_percent and plan.removal_percent / 100,
+        "limit_t": plan.limit_t,
+        "upper_t": plan.upper_t,
+    }
+    points = replace(stock.reference_points, **{name: value for name, value in changes.items() if value is not None})
+    if points.limit_t >= points.upper_t:
+        message = Message("The limit must lie below the upper reference.")
+        raise OpilioError(message, choice="limit_t" if plan.upper_t is None else "upper_t")
+    rule = HarvestRule(rule_corners(plan.rule)) if plan.rule else stock.harvest_rule
+    return replace(stock, reference_points=points, harvest_rule=rule)
 
 
 def _tows_named(survey: Survey, name: str, years: list[int]) -> list[TowKey]:

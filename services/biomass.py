@@ -52,9 +52,9 @@ def assess(analysis: Analysis) -> Assessment:
     return remember(analysis.key("assessment"), lambda: _assess(analysis))
 
 
-def assess_series(analysis: Analysis, *, last_year: float = math.inf) -> dict[int, Assessment]:
+def assess_series(analysis: Analysis, *, first_year: int = 0, last_year: float = math.inf) -> dict[int, Assessment]:
     """Every comparable year. A missing year is absent, not zero."""
-    years = [year for year in analysis.survey.series_years if year <= last_year]
+    years = [year for year in analysis.survey.series_years if first_year <= year <= last_year]
     with ThreadPoolExecutor(2) as pool:  # One year's Python runs while another's kernels do.
         return dict(zip(years, pool.map(assess, map(analysis.in_year, years)), strict=True))
 

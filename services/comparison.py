@@ -1,30 +1,28 @@
 """Scenarios side by side."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from services.advice import Advice, advise
+from services.advice import advise
 from services.analysis import Analysis
 from services.biomass import Assessment, assess
 from services.cross_validation import Scores, scores
 from services.data.survey import TOTAL
 from services.engines.errors import OpilioError
 from services.engines.message import Message
-from services.forecaster import Outlook
+from services.prospects import Ask, Prospects, prospects
 from services.scenario import Scenario
 
 
 @dataclass(frozen=True)
 class Column:
-    """`pin` is the scenario's place among the pinned ones. Only the fishable biomass has `advice`."""
+    """`pin` is the scenario's place among the pinned ones. Only the fishable biomass has `prospects`."""
 
     scenario: Scenario
     pin: int | None
     analysis: Analysis
     assessment: Assessment
     scores: Scores
-    advice: Advice | None
-    outlook: Outlook
+    prospects: Prospects | None
 
 
 @dataclass(frozen=True)
@@ -36,16 +34,17 @@ class Comparison:
     warnings: tuple[str, ...]
 
 
-def compare(
-    analysis: Analysis, scenario: Scenario, outlook: Callable[[Advice, Analysis, Scenario], Outlook]
-) -> Comparison:
-    """Pins keep their own year and method, and follow the current variable. Without any, DFO's method stands in."""
+def compare(analysis: Analysis, scenario: Scenario, ask: Ask) -> Comparison:
+    """Pins keep their own year and method, and follow the current variable and reference points.
+
+    Without any, DFO's method stands in."""
 
     def column(chosen: Scenario, pin: int | None, held: Analysis) -> Column:
         held = held.of_variable(analysis.variable.name)
-        advice = advise(held, "survey") if held.variable.name == held.survey.stock.fishable else None
-        ahead = outlook(advice, held, scenario.but(inputs="survey")) if advice else Outlook()
-        return Column(chosen, pin, held, assess(held), scores(held), advice, ahead)
+        held, ahead = replace(held, stock=analysis.stock), None
+        if held.variable.name == held.stock.fishable:
+            ahead = prospects(advise(held, "survey"), held, scenario.but(inputs="survey"), ask)
+        return Column(chosen, pin, held, assess(held), scores(held), ahead)
 
     columns, warnings = [column(scenario, None, analysis)], []
     for index, query in enumerate(scenario.pin):
@@ -58,7 +57,7 @@ def compare(
         standard = Scenario(year=analysis.year)
         columns.append(column(standard, None, Analysis.of(analysis.survey, standard)))
 
-    advice = columns[0].advice
-    quota_t = advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL] if advice else None
-    found = [text for one in columns for text in (*one.assessment.warnings, *one.outlook.warnings)]
+    current = columns[0].prospects
+    quota_t = current.advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL] if current else None
+    found = [text for one in columns for text in (one.prospects or one.assessment).warnings]
     return Comparison(columns, quota_t, tuple(dict.fromkeys([*warnings, *found])))

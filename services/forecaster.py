@@ -9,46 +9,17 @@ import signal
 import threading
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
-from dataclasses import dataclass
 from functools import partial
 
-import numpy as np
-
-from services.advice import Advice, StockRisks, stock_risks
 from services.analysis import Analysis
 from services.cache import recall
-from services.data.survey import TOTAL
 from services.engines.errors import NoEstimateError
 from services.engines.forecast.fit import ForecastFit, compile_models, fit_forecast
 from services.engines.forecast.series import StockSeries
 from services.engines.message import Message
-from services.forecasts import Forecast, Inputs, forecast, forecast_key
+from services.forecasts import Forecast, forecast, forecast_key, require_stages
 from services.jobs import JobQueue, Pending, Report
-from services.scenario import Scenario
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """What the forecast adds to advice. It may be still to come, or not to be had."""
-
-    forecast: Forecast | None = None
-    risks: StockRisks | None = None
-    warnings: tuple[str, ...] = ()
-    pending: Pending | None = None
-
-    @property
-    def doubtful(self) -> bool:
-        return bool(self.forecast and self.forecast.fit.diagnostics.faults)
-
-    def risks_at(self, advice: Advice, quota_t: float) -> tuple[float, float | None, float | None]:
-        """Exploitation, limit and upper reference."""
-        exploitation = advice.exploitation_risk(TOTAL, quota_t)
-        if not self.risks:
-            return exploitation, None, None
-        limit, upper = (
-            float(np.interp(quota_t, self.risks.quotas_t, curve)) for curve in (self.risks.limit, self.risks.upper)
-        )
-        return exploitation, limit, upper
+from services.plan import Inputs
 
 
 class Forecaster:
@@ -59,21 +30,14 @@ class Forecaster:
         self._process: tuple[ProcessPoolExecutor, Future[None]] | None = None
 
     def ask(self, analysis: Analysis, inputs: Inputs) -> Forecast | Pending:
+        require_stages(inputs)
         key = forecast_key(analysis, inputs)
         if isinstance(known := recall(key), Forecast):
             return known
-        return self._jobs.ask(
-            key, lambda report: forecast(analysis, inputs, report=report, fit=partial(self._fit, report))
-        )
+        return self._jobs.ask(key, partial(self.wait_for, analysis, inputs))
 
-    def outlook(self, advice: Advice, analysis: Analysis, scenario: Scenario) -> Outlook:
-        try:
-            found = self.ask(analysis, scenario.inputs)
-            if isinstance(found, Pending):
-                return Outlook(pending=Pending(Message("Two more risks are on their way. {step}", step=found.step)))
-            return Outlook(found, stock_risks(advice, found), found.warnings)
-        except NoEstimateError as error:
-            return Outlook(warnings=(Message("{why} Only the exploitation risk is given.", why=error.message),))
+    def wait_for(self, analysis: Analysis, inputs: Inputs, report: Report = lambda _: None) -> Forecast:
+        return forecast(analysis, inputs, report=report, fit=partial(self._fit, report))
 
     def start(self) -> tuple[ProcessPoolExecutor, Future[None]]:
         """Begin compiling, so that the first forecast need not wait for it."""
@@ -92,14 +56,14 @@ class Forecaster:
         pool, compiled = self.start()
         try:
             if not compiled.done():
-                report("Compiling the forecast model, which can take a minute after a start")
+                report(Message("Compiling the forecast model, which can take a minute after a start"))
                 compiled.result()
-            report("Fitting the forecast")
+            report(Message("Fitting the forecast"))
             return pool.submit(fit_forecast, series).result()
         except BrokenProcessPool as error:
             with self._lock:
                 self._process = None
-            raise NoEstimateError("The forecast's process stopped. Reload the page to try again.") from error
+            raise NoEstimateError(Message("The forecast's process stopped. Reload the page to try again.")) from error
 
 
 def _serve_quietly() -> None:

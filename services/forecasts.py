@@ -2,24 +2,22 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from services.analysis import Analysis
-from services.biomass import assess_series
 from services.cache import cache_key, remember
-from services.data import published
 from services.data.stock import Stock
 from services.data.survey import year_spans
 from services.engines.arrays import Floats
-from services.engines.errors import NoEstimateError, OpilioError
+from services.engines.errors import NoEstimateError
 from services.engines.estimate import Estimate
 from services.engines.forecast.fit import TONNES, ForecastFit, StageSummary, fit_forecast, require_enough_years
 from services.engines.forecast.series import StockSeries
+from services.engines.message import Message, joined
 from services.jobs import Report
-
-Inputs = Literal["survey", "published"]
+from services.plan import Inputs
+from services.series import landings_t, series_of
 
 _MODEL_UNITS = {"t": TONNES, "individuals": 1e6}
 
@@ -45,10 +43,10 @@ def forecast(
 
     def compute() -> Forecast:
         stock = analysis.survey.stock
-        observed, landings_t = _published(analysis) if inputs == "published" else _kriged(analysis, report)
-        series = _series(stock, observed, landings_t, analysis.year)
+        observed = _observed(analysis, inputs, report)
+        series = _series(stock, observed, landings_t(analysis, inputs), analysis.year)
         require_enough_years(series)
-        report("Fitting the forecast")
+        report(Message("Fitting the forecast"))
         # Keyed on the series, so that scenarios which differ in nothing that reaches it share one fit.
         content = {name: np.asarray(values).tolist() for name, values in asdict(series).items()}
         fitted = remember(cache_key("forecast fit", content), lambda: fit(series))
@@ -58,47 +56,42 @@ def forecast(
 
 
 def forecast_key(analysis: Analysis, inputs: Inputs) -> str:
-    if inputs == "published":
-        return cache_key("published forecast", analysis.year)
+    if inputs != "survey":
+        return cache_key("forecast", inputs, analysis.year)
     left_out = sorted(str(tow) for tow in analysis.left_out if tow.year <= analysis.year)
     hand_set = [analysis.variable.name, analysis.hand_set] if analysis.hand_set else None
     return analysis.of_variable(analysis.survey.stock.fishable).key("forecast", left_out, hand_set)
 
 
-def require_published(year: int) -> None:
-    years = sorted(published.assessed_landings_t())
-    if year not in years:
-        raise OpilioError(
-            f"The published series has no year {year}. Choose from {year_spans(years)}, or use the survey's own."
+def require_stages(inputs: Inputs) -> None:
+    if inputs == "official":
+        raise NoEstimateError(
+            Message(
+                "The official series has no zones and no young crab. So it gives no zone's risk, no forecast, "
+                "and no chance of ending below the upper reference."
+            )
         )
 
 
-def _published(analysis: Analysis) -> tuple[dict[str, dict[int, Estimate]], Mapping[int, float]]:
-    require_published(analysis.year)
-    stock = analysis.survey.stock
-    observed = {
-        name: {year: estimate for year, estimate in published.assessed_stage(name).items() if year <= analysis.year}
-        for name in (*stock.stages, stock.residual)
-    }
-    return observed, published.assessed_landings_t()
-
-
-def _kriged(analysis: Analysis, report: Report) -> tuple[dict[str, dict[int, Estimate]], Mapping[int, float]]:
-    survey = analysis.survey
-    survey.tows_of(analysis.year)
-    if analysis.year < survey.stock.series_start:
-        raise NoEstimateError(f"Too few years to forecast: comparable surveys start in {survey.stock.series_start}.")
-    names = (*survey.stock.stages, survey.stock.residual)
-    observed = {}
+def _observed(analysis: Analysis, inputs: Inputs, report: Report) -> dict[str, dict[int, Estimate]]:
+    require_stages(inputs)
+    stock, observed = analysis.stock, {}
+    if inputs == "survey":
+        analysis.survey.tows_of(analysis.year)
+    if analysis.year < stock.series_start:
+        raise NoEstimateError(
+            Message("Too few years to forecast: comparable surveys start in {year}.", year=stock.series_start)
+        )
+    names = (*stock.stages, stock.residual)
     for step, name in enumerate(names, start=1):
-        report(f"Kriging the forecast's series, {step} of {len(names)}")
-        by_year = assess_series(analysis.of_variable(name), last_year=analysis.year)
-        observed[name] = {year: assessment.total for year, assessment in by_year.items()}
-    return observed, survey.landings_t
+        if inputs == "survey":
+            report(Message("Kriging the forecast's series, {step} of {count}", step=step, count=len(names)))
+        observed[name] = series_of(analysis, name, inputs)
+    return observed
 
 
 def _series(
-    stock: Stock, observed: dict[str, dict[int, Estimate]], landings_t: Mapping[int, float], last: int
+    stock: Stock, observed: dict[str, dict[int, Estimate]], landed_t: Mapping[int, float], last: int
 ) -> StockSeries:
     years = range(min(observed[stock.residual]), last + 1)
 
@@ -112,7 +105,7 @@ def _series(
         stage_sd=np.column_stack([column(name, "se") for name in stock.stages]),
         residual_mean=column(stock.residual, "mean"),
         residual_sd=column(stock.residual, "se"),
-        landings=np.array([landings_t.get(year, np.nan) for year in years]) / TONNES,
+        landings=np.array([landed_t.get(year, np.nan) for year in years]) / TONNES,
     )
 
 
@@ -128,14 +121,22 @@ def _stages_in_own_units(stock: Stock, fitted: ForecastFit) -> dict[str, list[St
 
 
 def _warnings(series: StockSeries, fitted: ForecastFit) -> tuple[str, ...]:
-    found = []
+    found: list[str] = []
     if faults := fitted.diagnostics.faults:
+        listed = joined(faults)
         found.append(
-            f"The forecast did not converge ({'; '.join(faults)}). Do not rely on it, or on the risks that use it."
+            Message(
+                "The forecast did not converge ({listed}). Do not rely on it, or on the risks that use it.",
+                listed=listed,
+            )
         )
     years = np.arange(series.first_year, series.last_year + 1)
     if gaps := years[np.isnan(series.residual_mean)].tolist():
-        found.append(f"The forecast has no survey for {year_spans(gaps)}, and bridges the gap.")
+        found.append(Message("The forecast has no survey for {gaps}, and bridges the gap.", gaps=year_spans(gaps)))
     if fitted.survival and (unknown := years[1:][np.isnan(series.landings[1:])].tolist()):
-        found.append(f"Landings are unknown for {year_spans(unknown)}, so survival rests on the other years.")
+        found.append(
+            Message(
+                "Landings are unknown for {unknown}, so survival rests on the other years.", unknown=year_spans(unknown)
+            )
+        )
     return tuple(found)

@@ -6,6 +6,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
+from services.engines.message import Message
+
 Result = TypeVar("Result")
 Report = Callable[[str], None]
 
@@ -23,7 +25,7 @@ class Pending:
 class _Job(Generic[Result]):
     work: Callable[[Report], Result]
     asked_at: float = field(default_factory=time.monotonic)
-    step: str = "Waiting for another calculation"
+    step: str = Message("Waiting for another calculation")
     outcome: list[Result] = field(default_factory=list)
     error: Exception | None = None
     done: threading.Event = field(default_factory=threading.Event)

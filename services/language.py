@@ -6,6 +6,7 @@ from contextvars import ContextVar
 from functools import cache
 from string import Formatter
 from typing import Any, Literal
+from urllib.parse import parse_qs
 
 from services.data.assets import ASSETS
 from services.engines.message import Message
@@ -24,6 +25,11 @@ def speaking(language: Language) -> Iterator[None]:
         yield
     finally:
         _spoken.reset(token)
+
+
+def language_of(query: str) -> Language:
+    """Even of a link that is wrong in some other way, so that the reader can be told how."""
+    return "fr" if parse_qs(query).get("language", [""])[-1] == "fr" else "en"
 
 
 def spoken() -> Language:

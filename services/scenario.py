@@ -1,30 +1,27 @@
 """The scenario: every choice behind a result. It is a link's query, a command's flags and the source of cache keys."""
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Any, Literal, Self
 from urllib.parse import parse_qsl, urlencode
 
-from pydantic import Field, StringConstraints, ValidationError, field_validator
+from pydantic import Field, ValidationError, model_validator
 
-from services.engines.errors import OpilioError
-from services.engines.message import Message
+from services.language import Language
 from services.method import Method
+from services.plan import Name, Plan
 from services.refusals import refusal
 
-MOST_QUOTA_T = 10_000_000
+OFFICIAL = "official"
 MOST_PINS = 3
 # The choices that make a biomass what it is, in any year and for any variable.
 METHOD_CHOICES = (*Method.model_fields, "keep_outliers", "exclude")
 
-Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=80)]
-Tonnes = Annotated[float, Field(ge=0, le=MOST_QUOTA_T)]
 Layer = Literal["risk", "density", "chance", "se"]
 
-_REPEATED = ("exclude", "zone_quota", "pin")
+_REPEATED = ("exclude", "zone_quota", "pin", "option", "rule")
 
 
-class Scenario(Method):
-    """None stands for the survey's own default: its latest year, its fishable biomass, its starting quota."""
+class Scenario(Method, Plan):
+    """None stands for the survey's own default: its latest year, and its fishable biomass."""
 
     survey: Name | None = None
     year: int | None = None
@@ -35,26 +32,18 @@ class Scenario(Method):
         max_length=200,
         description="Leave a tow, as TOW or YEAR:TOW, out of the variogram. It stays in kriging. Repeatable.",
     )
-    inputs: Literal["survey", "published"] = Field(
-        default="survey", description="Use our own kriged series, or the one published for 1997 to 2012."
-    )
-    quota: Tonnes | None = None
-    zone_quota: dict[Name, Tonnes] = Field(
-        default={}, max_length=50, description="Fix a zone's quota, as ZONE:TONNES. Repeatable."
-    )
     layer: Layer = "risk"
     threshold: float | None = Field(default=None, gt=0, le=1e9)
     band: bool = False
+    track: bool = False
+    language: Language = Field(default="en", description="The language of messages and reports.")
     pin: tuple[str, ...] = Field(default=(), max_length=MOST_PINS, description="The queries of scenarios to compare.")
 
-    @field_validator("zone_quota", mode="before")
+    @model_validator(mode="before")
     @classmethod
-    def _read_pairs(cls, written: Any) -> Any:
-        if isinstance(written, Mapping):
-            return written
-        if any(":" not in pair for pair in written):
-            raise OpilioError(Message("Write a zone's quota as ZONE:TONNES, such as 19:3000."))
-        return dict(pair.rsplit(":", 1) for pair in written)
+    def _read_official(cls, choices: dict[str, Any]) -> dict[str, Any]:
+        """The header offers the official series among the surveys."""
+        return choices | {"survey": None, "inputs": OFFICIAL} if choices.get("survey") == OFFICIAL else choices
 
     @classmethod
     def of(cls, **choices: Any) -> Self:

@@ -13,13 +13,14 @@ from services.advice import Advice
 from services.analysis import Analysis
 from services.biomass import total_of
 from services.cache import remember
+from services.data.survey import TOTAL
 from services.engines.arrays import Floats
 from services.engines.estimate import Estimate
 from services.engines.message import Message
 from services.engines.risk import exploitation_risk
-from services.forecasts import Forecast
 from services.jobs import Report
 from services.method import Method
+from services.prospects import Prospects
 
 # Each choice's options, DFO's first, with what each changes in the standard method. Dowd's estimator and the
 # Gaussian model are not among them: on catches this skewed, one loses most of the variance and the other is unstable.
@@ -92,22 +93,14 @@ def exploitation_risks(result: Sensitivity, advice: Advice, quota_t: float) -> l
     return [exploitation_risk(total, quota_t, reference_rate=rate) for total in result.totals]
 
 
-def risk_bands(result: Sensitivity, advice: Advice, forecast: Forecast | None, quotas_t: Floats) -> dict[str, Floats]:
+def risk_bands(result: Sensitivity, prospects: Prospects, quotas_t: Floats) -> dict[str, Floats]:
     """The least and most of each risk, shape (2, quotas). The biomass varies; the forecast stays the scenario's."""
     # A risk moves one way with the mean and one way with its error, so its extremes lie on the hull of the totals.
+    advice = prospects.advice
     hull = shapely.MultiPoint([(total.mean, total.se) for total in [*result.totals, advice.total]]).convex_hull
-    totals, points = [Estimate(*corner) for corner in shapely.get_coordinates(hull)], advice.stock.reference_points
-    curves: dict[str, Any] = {
-        "exploitation": [
-            [exploitation_risk(total, quota, reference_rate=points.removal_rate) for quota in quotas_t]
-            for total in totals
-        ]
-    }
-    if forecast:
-        next_years = [forecast.fit.next_year(total) for total in totals]
-        curves["limit"] = [year.limit_risk(quotas_t, limit_t=points.limit_t) for year in next_years]
-        curves["upper"] = [year.upper_risk(quotas_t, upper_t=points.upper_t) for year in next_years]
-    return {name: np.array([np.min(risks, axis=0), np.max(risks, axis=0)]) for name, risks in curves.items()}
+    varied = [replace(advice, biomass_t={TOTAL: Estimate(*corner)}) for corner in shapely.get_coordinates(hull)]
+    curves = [replace(prospects, advice=one).curves(quotas_t) for one in varied]
+    return {name: np.quantile([risks[name] for risks in curves], (0, 1), axis=0) for name in curves[0]}
 
 
 def _standard(analysis: Analysis) -> Analysis:

@@ -6,10 +6,12 @@ from services.analysis import Analysis
 from services.biomass import assess, assess_series
 from services.data import published
 from services.data.published import PublishedFigure
-from services.data.stock import ReferencePoints, Variable
+from services.data.stock import Variable
 from services.data.survey import TOTAL
 from services.engines.errors import NoEstimateError
 from services.engines.estimate import Estimate
+from services.engines.message import Message
+from services.engines.risk import ReferencePoints
 
 
 @dataclass(frozen=True)
@@ -34,14 +36,19 @@ class StockHistory:
 
 
 def stock_history(analysis: Analysis) -> StockHistory:
-    survey, stock = analysis.survey, analysis.survey.stock
+    survey, stock = analysis.survey, analysis.stock
     series = assess_series(analysis)
     if not series:
-        raise NoEstimateError(f"This survey has no year from {stock.series_start} on, where the series starts.")
+        raise NoEstimateError(
+            Message(
+                "This survey has no year from {series_start} on, where the series starts.",
+                series_start=stock.series_start,
+            )
+        )
     try:
         chosen, why_missing = assess(analysis), ""
     except NoEstimateError as error:
-        chosen, why_missing = None, str(error)
+        chosen, why_missing = None, error.message
     fishable = analysis.variable.name == stock.fishable
     printed = {TOTAL: published.official_biomass()} | {zone: published.assessed_biomass(zone) for zone in survey.zones}
     recruits, residual = (

@@ -10,14 +10,19 @@ from services.data.demonstration.simulation import simulate
 from services.data.dfo.files import fingerprint
 from services.data.survey import Survey
 from services.engines.errors import require_choice
+from services.engines.message import Message
 
 DEMONSTRATION = "demo"
+
+
+def data_folder() -> Path:
+    return Path(os.environ.get("OPILIO_DATA_DIR") or user_data_path("opilio"))
 
 
 def open_survey(data: str | Path | None = None) -> Survey:
     """`data` is a folder of DFO's files or "demo". Without it: the downloaded survey, or else the demonstration."""
     if data is None:
-        downloaded = Path(os.environ.get("OPILIO_DATA_DIR") or user_data_path("opilio")) / "dfo"
+        downloaded = data_folder() / "dfo"
         data = downloaded if downloaded.is_dir() else DEMONSTRATION
     if data == DEMONSTRATION:
         return remember(cache_key("demonstration"), lambda: simulate().survey)
@@ -36,11 +41,10 @@ class SurveyShelf:
 
     def __init__(self, first: Survey) -> None:
         self._first = first
-        self.labels = (
-            {DEMONSTRATION: "Demonstration"} if first.simulated else {"dfo": first.name, DEMONSTRATION: "Demonstration"}
-        )
+        self.labels: dict[str, str] = {} if first.simulated else {"dfo": first.name}
+        self.labels[DEMONSTRATION] = Message("Demonstration")
         self.default = next(iter(self.labels))
 
     def get(self, name: str | None) -> Survey:
-        require_choice("survey", name or self.default, self.labels)
+        require_choice(Message("survey"), name or self.default, self.labels)
         return self._first if name in (None, self.default) else open_survey(DEMONSTRATION)

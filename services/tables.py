@@ -2,20 +2,24 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from services.advice import Advice, StockRisks, advise, stock_risks
+from services.advice import Advice, advise
 from services.analysis import Analysis
 from services.biomass import Assessment, assess, assess_series
 from services.cross_validation import cross_validate, scores
 from services.data.published import ASSESSMENT
 from services.data.survey import TOTAL, Survey
 from services.engines.errors import NoEstimateError
-from services.engines.forecast.sampler import Diagnostics
-from services.forecasts import Inputs, forecast
+from services.engines.message import Message
+from services.forecasts import forecast
+from services.hindcast import convergence_warning, hindcast, score_by_horizon
 from services.jobs import Report
+from services.plan import Inputs
+from services.prospects import prospects
 from services.rounding import round_up_neatly
 from services.scenario import Scenario
 from services.sensitivity import exploitation_risks, sensitivity
@@ -35,11 +39,18 @@ def biomass_table(analysis: Analysis, *, every_year: bool = False) -> Table:
     survey = analysis.survey
     assessments = list(assess_series(analysis).values()) if every_year else [assess(analysis)]
     if not assessments:
-        raise NoEstimateError(f"This survey has no year from {survey.stock.series_start} on, where the series starts.")
+        raise NoEstimateError(
+            Message(
+                "This survey has no year from {series_start} on, where the series starts.",
+                series_start=survey.stock.series_start,
+            )
+        )
     notes = [warning for assessment in assessments for warning in assessment.warnings]
     if every_year:
         notes += [
-            f"{year} is missing: {why}." for year, why in survey.missing.items() if year >= survey.stock.series_start
+            Message("{year} is missing: {why}.", year=year, why=why)
+            for year, why in survey.missing.items()
+            if year >= survey.stock.series_start
         ]
     return Table([row for assessment in assessments for row in _biomass_rows(analysis, assessment)], tuple(notes))
 
@@ -55,8 +66,13 @@ def cross_validation_table(analysis: Analysis, *, every_year: bool = False) -> T
                 row | {"variance": variance, "unit": f"{year.variable.unit}/km2", "source": source_of(year.survey)}
             )
         notes += [
-            f"{year.year}: bias {score.bias:.3g}, RMSE {score.rmse:.3g}, "
-            f"spread of standardised errors {score.standardised_sd:.2f}.",
+            Message(
+                "{year}: bias {bias:.3g}, RMSE {rmse:.3g}, spread of standardised errors {standardised_sd:.2f}.",
+                year=year.year,
+                bias=score.bias,
+                rmse=score.rmse,
+                standardised_sd=score.standardised_sd,
+            ),
             *field.warnings,
         ]
     return Table(rows, tuple(notes))
@@ -79,8 +95,16 @@ def sensitivity_table(analysis: Analysis, scenario: Scenario, report: Report) ->
         ]
         spreads["p_exploitation"] = result.spread(risks)
     notes = [
-        f"Over {len(rows)} combinations, {name} runs from {spread.least:,.5g} to {spread.most:,.5g}. "
-        f"The choice of {spread.drivers[0].name} explains {spread.drivers[0].share:.0%} of its variance."
+        Message(
+            "Over {totals} combinations, {name} runs from {least:,.5g} to {most:,.5g}. The choice of "
+            "{name2} explains {share:.0%} of its variance.",
+            totals=len(result.totals),
+            name=name,
+            least=spread.least,
+            most=spread.most,
+            name2=spread.drivers[0].name,
+            share=spread.drivers[0].share,
+        )
         for name, spread in spreads.items()
     ]
     return Table([row | {"source": source_of(analysis.survey)} for row in rows], tuple(notes))
@@ -103,7 +127,7 @@ def forecast_table(analysis: Analysis, inputs: Inputs, report: Report) -> Table:
         for name, summaries in result.stages.items()
         for row in summaries
     ]
-    return Table(sorted(rows, key=lambda row: row["year"]), (describe_fit(diagnostics), *result.warnings))
+    return Table(sorted(rows, key=lambda row: row["year"]), (diagnostics.summary, *result.warnings))
 
 
 def risk_table(analysis: Analysis, scenario: Scenario, quotas_t: Sequence[float], report: Report) -> Table:
@@ -111,44 +135,61 @@ def risk_table(analysis: Analysis, scenario: Scenario, quotas_t: Sequence[float]
     advice = advise(analysis, scenario.inputs)
     totals: Sequence[float | None] = quotas_t or ([None] if scenario.zone_quota else _ladder(advice))
     options = [advice.share_out(total, scenario.zone_quota) for total in totals]
-    risks: StockRisks | None = None
-    converged = None
-    try:
-        result = forecast(analysis, scenario.inputs, report=report)
-        risks = stock_risks(advice, result, np.array([option[TOTAL] for option in options]))
-        notes, converged = (describe_fit(result.fit.diagnostics), *result.warnings), not result.fit.diagnostics.faults
-    except NoEstimateError as error:
-        notes = (f"{error} Only the exploitation risk is given.",)
+    ahead, rows = prospects(advice, analysis, scenario, partial(forecast, report=report)), []
+    for option in options:
+        for area, quota_t in option.items():
+            _, limit, upper = ahead.risks(quota_t) if area == TOTAL else (None, None, None)
+            rows.append(
+                {
+                    "fishing_year": advice.fishing_year,
+                    "zone": area,
+                    "quota_t": float(quota_t),
+                    "p_exploitation": advice.exploitation_risk(area, quota_t),
+                    "p_limit": limit,
+                    "p_upper": upper,
+                    "biomass_t": advice.biomass_t[area].mean,
+                    "converged": not ahead.doubtful if ahead.forecast and area == TOTAL else None,
+                    "source": source_of(analysis.survey, scenario.inputs),
+                }
+            )
+    fit = [ahead.forecast.fit.diagnostics.summary] if ahead.forecast else []
+    return Table(rows, (*fit, *ahead.warnings))
 
+
+def hindcast_table(analysis: Analysis, inputs: Inputs, report: Report) -> Table:
+    trials = hindcast(analysis, inputs, report)
     rows = [
         {
-            "fishing_year": advice.fishing_year,
-            "zone": area,
-            "quota_t": float(quota_t),
-            "p_exploitation": advice.exploitation_risk(area, quota_t),
-            "p_limit": float(risks.limit[index]) if risks and area == TOTAL else None,
-            "p_upper": float(risks.upper[index]) if risks and area == TOTAL else None,
-            "biomass_t": advice.biomass_t[area].mean,
-            "converged": converged if area == TOTAL else None,
-            "source": source_of(analysis.survey, scenario.inputs),
+            "origin": trial.origin,
+            "horizon": trial.horizon,
+            "observed": trial.observed.mean,
+            **{part: getattr(trial.forecast, part) for part in ("mean", "low", "high")},
+            "naive": trial.naive,
+            "unit": analysis.stock.variable(analysis.stock.stages[0]).unit,
+            "converged": trial.converged,
+            "source": source_of(analysis.survey, inputs),
         }
-        for index, option in enumerate(options)
-        for area, quota_t in option.items()
+        for trial in trials
     ]
-    return Table(rows, (*advice.warnings, *notes))
+    notes = [
+        Message(
+            "Horizon {horizon}: MASE {mase:.2f} over {count} forecasts, and 95% intervals held {coverage:.0%}.",
+            horizon=horizon,
+            mase=score.mase,
+            count=score.trials,
+            coverage=score.coverage,
+        )
+        for horizon, score in score_by_horizon(trials).items()
+    ]
+    return Table(rows, (*notes, *convergence_warning(trials)))
 
 
 def source_of(survey: Survey, inputs: Inputs = "survey") -> str:
+    if inputs == "official":
+        return Message("computed from DFO's published official series")
     if inputs == "published":
-        return f"computed from the series published in {ASSESSMENT}"
-    return "simulated tows" if survey.simulated else survey.name
-
-
-def describe_fit(diagnostics: Diagnostics) -> str:
-    return (
-        f"Forecast fit: R-hat at most {diagnostics.worst_r_hat:.3f}, effective sample size at least "
-        f"{diagnostics.fewest_effective_draws:,.0f}, {diagnostics.divergences} divergences."
-    )
+        return Message("computed from the series published in {source}", source=ASSESSMENT)
+    return Message("simulated tows") if survey.simulated else survey.name
 
 
 def _biomass_rows(analysis: Analysis, assessment: Assessment) -> list[Row]:

@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import metadata
 from pathlib import Path
 from typing import Annotated
@@ -11,12 +12,15 @@ import typer
 
 from app.cli.flags import scenario_flags
 from app.cli.output import Format, tell, write_file, write_table
-from services import exports, tables
+from services import exports, forecasts, tables
 from services.analysis import Analysis
-from services.data.published import assessed_landings_t
 from services.engines.errors import OpilioError, require_choice
+from services.engines.message import Message
+from services.language import say
+from services.plan import REFERENCE_CHOICES
+from services.report import REPORT_CHOICES, gather_report
 from services.scenario import METHOD_CHOICES, Scenario
-from services.surveys import open_survey
+from services.surveys import DEMONSTRATION, data_folder, open_survey
 
 BAD_INPUT = 2
 
@@ -31,6 +35,7 @@ Data = Annotated[
 ]
 Year = Annotated[str | None, typer.Option(metavar="N", help="The survey year. Default: the latest.")]
 Years = Annotated[str | None, typer.Option(metavar="N|all", help="The survey year. Default: the latest.")]
+Quotas = Annotated[list[str] | None, typer.Option(metavar="T", help="A total quota in tonnes. Repeatable.")]
 Output = Annotated[Format, typer.Option("--format", help="How to write the table.")]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")]
@@ -102,7 +107,7 @@ def export(
 ) -> None:
     """The zones with their totals as GeoJSON, or the kriged grid as GeoTIFF."""
     writers = {".geojson": exports.zones_geojson, ".tif": exports.grid_geotiff, ".tiff": exports.grid_geotiff}
-    require_choice("file ending", out.suffix.lower(), writers)
+    require_choice(Message("file ending"), out.suffix.lower(), writers)
     write_file(out, writers[out.suffix.lower()](_as_of(data, scenario, year)))
 
 
@@ -114,12 +119,12 @@ def forecast(scenario: Scenario, data: Data = None, year: Year = None, output: O
 
 
 @cli.command()
-@scenario_flags("zone_quota", "inputs", "variable", *METHOD_CHOICES)
+@scenario_flags("zone_quota", "inputs", "survival", *REFERENCE_CHOICES, "variable", *METHOD_CHOICES)
 def risk(
     scenario: Scenario,
     data: Data = None,
     year: Year = None,
-    quota: Annotated[list[str] | None, typer.Option(metavar="T", help="A total quota in tonnes. Repeatable.")] = None,
+    quota: Quotas = None,
     output: Output = Format.TABLE,
 ) -> None:
     """What each quota risks in the season after a survey."""
@@ -128,6 +133,38 @@ def risk(
     if analysis.variable.name != (fishable := analysis.survey.stock.fishable):
         raise OpilioError(f"A quota is set against the variable {fishable!r}, not {analysis.variable.name!r}.")
     write_table(tables.risk_table(analysis, scenario, quotas_t, _progress), output)
+
+
+@cli.command()
+@scenario_flags("inputs", *METHOD_CHOICES)
+def hindcast(scenario: Scenario, data: Data = None, year: Year = None, output: Output = Format.TABLE) -> None:
+    """The forecast of recruits refitted at each past year, beside what the survey then found."""
+    write_table(tables.hindcast_table(_as_of(data, scenario, year), scenario.inputs, _progress), output)
+
+
+@cli.command()
+@scenario_flags(*REPORT_CHOICES)
+def report(
+    scenario: Scenario,
+    data: Data = None,
+    year: Year = None,
+    quota: Quotas = None,
+    out: Annotated[Path, typer.Option(metavar="FILE", help="An .html file, or .xlsx for its tables alone.")] = Path(
+        "report.html"
+    ),
+) -> None:
+    """The advice as one file that prints. The first quota is the one advised on, and any more join the options."""
+    from components.report.document import report_html
+    from components.report.workbook import report_workbook
+
+    writers = {".html": report_html, ".htm": report_html, ".xlsx": report_workbook}
+    require_choice(Message("file ending"), out.suffix.lower(), writers)
+    quotas = quota or []
+    scenario = scenario.but(quota=quotas[0] if quotas else None, option=(*scenario.option, *quotas[1:]))
+    analysis = _as_of(data, scenario, year)
+    data = data or (DEMONSTRATION if analysis.survey.simulated else str(data_folder() / "dfo"))
+    gathered = gather_report(analysis, scenario, partial(forecasts.forecast, report=_progress), data)
+    write_file(out, writers[out.suffix.lower()](gathered))
 
 
 def run(arguments: Sequence[str] | None = None) -> int:
@@ -153,9 +190,8 @@ def _in_years(data: str | None, scenario: Scenario, year: str | None) -> Analysi
 
 
 def _as_of(data: str | None, scenario: Scenario, year: str | None) -> Analysis:
-    latest = max(assessed_landings_t()) if scenario.inputs == "published" else None
-    return Analysis.of(open_survey(data), scenario.but(year=latest if year is None else year))
+    return Analysis.of(open_survey(data), scenario.but(year=year))
 
 
 def _progress(step: str) -> None:
-    tell(f"{step}...")
+    tell(f"{say(step)}...")

@@ -8,7 +8,10 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import typer
 
+from services.engines.errors import OpilioError
+from services.language import say, speaking
 from services.method import INDEPENDENT_CHECK
+from services.plan import Plan
 from services.scenario import METHOD_CHOICES, Scenario
 
 Command = Callable[..., None]
@@ -23,14 +26,20 @@ _PRESET = inspect.Parameter(
 
 
 def scenario_flags(*names: str) -> Callable[[Command], Command]:
-    """Replace a command's `scenario` parameter with one flag for each named field."""
+    """Replace a command's `scenario` parameter with one flag for each named field, and one for the language."""
+
+    names = tuple(dict.fromkeys((*names, "language")))
 
     def decorate(command: Command) -> Command:
         @wraps(command)
         def with_flags(**arguments: Any) -> None:
             given = {name: value for name in names if (value := arguments.pop(name)) not in (None, [])}
             preset = INDEPENDENT_CHECK if arguments.pop("independent_check", False) else {}
-            command(scenario=Scenario.of(**preset | given), **arguments)
+            with speaking("fr" if given.get("language") == "fr" else "en"):
+                try:
+                    command(scenario=Scenario.of(**preset | given), **arguments)
+                except OpilioError as error:
+                    raise OpilioError(say(error.message)) from error
 
         own = [
             parameter for parameter in inspect.signature(command).parameters.values() if parameter.name != "scenario"
@@ -55,10 +64,10 @@ def _flag(name: str) -> inspect.Parameter:
     )
     option = typer.Option(
         "--" + name.replace("_", "-"),
-        help=f"{field.description} Default: {field.default}." if field.default else field.description,
+        help=f"{field.description} Default: {field.default}." if field.default and not repeated else field.description,
         metavar=None if kind is bool else metavar,
         show_default=False,
-        rich_help_panel="Method" if name in METHOD_CHOICES else None,
+        rich_help_panel="Method" if name in METHOD_CHOICES else "Advice" if name in Plan.model_fields else None,
     )
     written: Any = bool if kind is bool else list[str] if repeated else str
     return inspect.Parameter(

@@ -11,7 +11,9 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from services.engines.errors import OpilioError
+from services.engines.message import Message
 from services.exports import table_csv
+from services.language import say
 from services.tables import Row, Table
 
 
@@ -22,7 +24,7 @@ class Format(StrEnum):
 
 
 def tell(message: str) -> None:
-    print(message, file=sys.stderr)
+    print(say(message), file=sys.stderr)
 
 
 def write_table(table: Table, output_format: Format) -> None:
@@ -40,8 +42,10 @@ def write_file(path: Path, content: bytes) -> None:
     try:
         path.write_bytes(content)
     except OSError as error:
-        raise OpilioError(f"{path} cannot be written: {error.strerror}.") from error
-    tell(f"Wrote {path}.")
+        raise OpilioError(
+            Message("{path} cannot be written: {cause}.", path=str(path), cause=error.strerror)
+        ) from error
+    tell(Message("Wrote {path}.", path=str(path)))
 
 
 def _write_for_reading(rows: list[Row]) -> None:

@@ -5,40 +5,43 @@ from typing import Any
 
 from dash import Input, Output, State, dcc, html
 
-from app.dashboard import Dashboard, Unfinished
+from app.dashboard import Dashboard, Frame, Unfinished
 from components.choices import segments, variable_menu
 from components.figure import chart
 from components.forecast_figures import diagnostics_details, recruits_sentence, stage_figure
+from components.formats import area_name
 from components.panel import notes, panel
 from components.series_figures import area_figure, composition_figure, series_sheet, total_figure
 from components.sheet import data_table
-from components.stock_text import reading_notes, stock_sentence
+from components.stock_text import reading_notes, source_name, stock_sentence
 from components.survey_map import map_content, survey_map
 from components.year_player import year_player
 from services import maps
 from services.analysis import Analysis
-from services.data.survey import Survey
+from services.data.survey import TOTAL
 from services.doubts import coverage_warning
+from services.engines.message import Message
 from services.forecaster import Forecaster
 from services.jobs import Pending
-from services.language import tr
+from services.language import say, tr
 from services.scenario import Scenario
 from services.stock_history import stock_history
 
-TITLE = "Stock"
+TITLE = Message("Stock")
 
 
-def layout(survey: Survey, scope: str) -> html.Div:
+def layout(frame: Frame) -> html.Div:
+    survey, scope = frame.survey, frame.scope
     over_time = [
         chart(
             "stock-total",
-            "The whole stock",
-            "The band is the 95% interval. The upright line is the chosen year; later years are faint.",
+            tr("The whole stock"),
+            tr("The band is the 95% interval. The upright line is the chosen year; later years are faint."),
         ),
         chart(
             "stock-composition",
-            "Commercial biomass: recruits and residual",
-            "Recruits have just moulted to commercial size. The residual is what the last fishery left.",
+            tr("Commercial biomass: recruits and residual"),
+            tr("Recruits have just moulted to commercial size. The residual is what the last fishery left."),
             size="small",
         ),
     ]
@@ -46,14 +49,14 @@ def layout(survey: Survey, scope: str) -> html.Div:
         year_player(sorted(survey.tows)),
         panel("stock-map-panel", [survey_map("stock-map", survey), html.Div(id="stock-map-notes")]),
         html.P(
-            "Darker water holds more crab, on one scale for all years. Circles are tows, sized by their catch.",
+            tr("Darker water holds more crab, on one scale for all years. Circles are tows, sized by their catch."),
             className="how-to-read",
         ),
     ]
     inputs = segments(
         "inputs",
-        "Series for the forecast",
-        {"survey": "Our kriged series", "published": "Published series"},
+        tr("Series for the forecast"),
+        {"survey": tr("Our kriged series"), "published": tr("Published series")},
         "survey",
         scope,
     )
@@ -61,10 +64,10 @@ def layout(survey: Survey, scope: str) -> html.Div:
         html.Div([html.H1(id="stock-answer"), html.Div(id="stock-notes")], className="answer"),
         html.Div(variable_menu(survey.stock, scope), className="toolbar"),
         html.Div([html.Div(over_time), html.Div(where, className="map-side")], className="stock-sides"),
-        html.H2("Zone by zone"),
+        html.H2(tr("Zone by zone")),
         html.Div(id="stock-zones", className="multiples"),
         html.P(
-            "Each zone has its own scale. Diamonds are the estimates published in the 2012 assessment.",
+            tr("Each zone has its own scale. Diamonds are the estimates published in the 2012 assessment."),
             className="how-to-read",
         ),
         html.Details([html.Summary(html.Strong(tr("The numbers"))), html.Div(id="stock-numbers")]),
@@ -78,7 +81,7 @@ def layout(survey: Survey, scope: str) -> html.Div:
     return html.Div(
         [
             panel("history-panel", history),
-            html.Div([html.H2("What is coming"), inputs], className="toolbar titled"),
+            html.Div([html.H2(tr("What is coming")), inputs], className="toolbar titled"),
             panel("forecast-panel", coming, polls=True),
             reading_notes(survey),
             dcc.Store(id="frame"),
@@ -115,12 +118,19 @@ def register(dashboard: Dashboard) -> None:
 
 def show_history(analysis: Analysis, _: Scenario) -> list[Any]:
     history = stock_history(analysis)
+    said: Any = say(history.why_missing)
+    if history.chosen:
+        totals, source = (
+            history.estimates[TOTAL] | {history.year: history.chosen},
+            source_name(simulated=history.simulated),
+        )
+        said = stock_sentence(history.variable, history.year, totals, history.reference_points, source)
     zones = [
-        chart(f"zone-{zone}", f"Zone {zone}", size="small", figure=area_figure(history, zone))
+        chart(f"zone-{zone}", area_name(zone), size="small", figure=area_figure(history, zone))
         for zone in analysis.survey.zones
     ]
     return [
-        stock_sentence(history),
+        said,
         notes(history.warnings),
         zones,
         data_table(series_sheet(history)),
@@ -141,14 +151,19 @@ def show_forecast(forecaster: Forecaster, analysis: Analysis, scenario: Scenario
     simulated = analysis.survey.simulated and scenario.inputs == "survey"
     charts = [
         chart(
-            f"stage-{stage.name}", stage.label, size="small", figure=stage_figure(forecast, stage, simulated=simulated)
+            f"stage-{stage.name}",
+            say(stage.label),
+            size="small",
+            figure=stage_figure(forecast, stage, simulated=simulated),
         )
         for stage in reversed(stages)
     ]
-    source = "published estimates" if scenario.inputs == "published" else "survey estimates"
-    how = (
-        f"Crab move one chart to the right each year. Dots are {source}; lines and 95% bands are the model, "
-        f"fitted on years up to {analysis.year} alone."
+    source = tr("published estimates") if scenario.inputs == "published" else tr("survey estimates")
+    how = tr(
+        "Crab move one chart to the right each year. Dots are {source}; lines and 95% bands are the "
+        "model, fitted on years up to {year} alone.",
+        source=source,
+        year=analysis.year,
     )
     footer = [html.P(how, className="how-to-read"), diagnostics_details(forecast.fit.diagnostics, simulated=simulated)]
     return [recruits_sentence(forecast, stages[0]), notes(forecast.warnings), charts, footer]

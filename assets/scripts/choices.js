@@ -4,7 +4,23 @@
   let shown = new Map();
 
   const written = (control) => String(control.value ?? "");
-  const change = (control) => [control.id.choice, [control.id.default, ""].includes(written(control)) ? null : written(control)];
+  const isDefault = (control) => written(control) === control.id.default;
+
+  // The harvest rule is one choice, a list of corners, shown in the boxes "rule.CORNER.SIDE".
+  const isCorner = (control) => control.id.choice.startsWith("rule.");
+
+  const change = (control, all) => {
+    if (!isCorner(control)) return [control.id.choice, isDefault(control) || !written(control) ? null : written(control)];
+    const boxes = all.filter(isCorner).sort((first, second) => first.id.choice.localeCompare(second.id.choice));
+    const corners = boxes.flatMap((box, index) => (index % 2 ? [`${written(boxes[index - 1])}:${written(box)}`] : []));
+    return ["rule", boxes.every(isDefault) ? null : corners.filter((corner) => corner !== ":")];
+  };
+
+  const inLink = (control, parameters) => {
+    if (!isCorner(control) || !parameters.has("rule")) return parameters.get(control.id.choice) ?? control.id.default;
+    const [, corner, side] = control.id.choice.split(".");
+    return parameters.getAll("rule")[corner]?.split(":")[side] ?? "";
+  };
 
   const typed = ({ kind }, text) => {
     if (kind === "flag") return opilio.scenario.isOn(text);
@@ -16,12 +32,12 @@
       const groups = dash_clientside.callback_context.inputs_list.slice(0, 2);
       const key = (control) => JSON.stringify(control.id);
       const moved = groups.flat().filter((control) => shown.has(key(control)) && shown.get(key(control)) !== written(control));
-      const parameters = new URLSearchParams(opilio.scenario.update(Object.fromEntries(moved.map(change))));
+      const parameters = new URLSearchParams(opilio.scenario.update(Object.fromEntries(moved.map((control) => change(control, groups.flat())))));
 
       shown = new Map();
       return groups.map((controls) =>
         controls.map((control) => {
-          const value = typed(control.id, parameters.get(control.id.choice) ?? control.id.default);
+          const value = typed(control.id, inLink(control, parameters));
           shown.set(key(control), String(value));
           return String(value) === written(control) ? dash_clientside.no_update : value;
         }),

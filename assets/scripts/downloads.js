@@ -22,8 +22,8 @@
       const frame = button.closest(".data-table");
       const source = frame.querySelector(".simulated-key")?.textContent;
       const lines = [...frame.querySelectorAll("tr")].map((row, index) => {
-        const cells = [...row.cells].map((cell) => cell.dataset.value ?? quoted(wordsOf(cell)));
-        return [...cells, ...(source ? [quoted(index ? source : "Source")] : [])].join(",");
+        const cells = [...row.cells].filter((cell) => !cell.querySelector(".actions")).map((cell) => cell.dataset.value || quoted(wordsOf(cell).replace(/^–$/, "")));
+        return [...cells, ...(source ? [quoted(index ? source : tr("Source"))] : [])].join(",");
       });
       save(fileName(frame.querySelector(".scroller").ariaLabel, "csv"), new Blob([`\ufeff${lines.join("\r\n")}\r\n`], { type: "text/csv" }));
     },
@@ -42,6 +42,8 @@
     const { element } = opilio.format;
     button.parentElement.querySelector(".refusal")?.remove();
     button.disabled = true;
+    const waiting = element("span", "pending", tr("Preparing the file…"));
+    const slow = setTimeout(() => button.after(waiting), 400);
     try {
       const response = await fetch(`/download/${button.dataset.file}${location.search}`);
       if (!response.ok) throw new Error(response.status === 400 ? await response.text() : response.statusText);
@@ -49,6 +51,8 @@
     } catch (error) {
       button.after(element("span", "refusal", error.message));
     }
+    clearTimeout(slow);
+    waiting.remove();
     button.disabled = false;
   };
 

@@ -1,21 +1,31 @@
 // Numbers as a reader wants them, and text as nodes, so that nothing from a file or a link can become markup.
-(window.opilio ??= {}).format = {
-  whole: (value) => Math.round(value).toLocaleString("en-CA"),
-  tonnes: (value) => `${opilio.format.whole(value)}\u00a0t`,
-  significant: (value) => value.toLocaleString("en-CA", { maximumSignificantDigits: 3 }),
-  rate: (share) => (share > 9.99 ? ">999%" : `${(100 * share).toFixed(1)}%`),
+{
+  const FRENCH = { ",": "\u202f", ".": ",", "%": "\u202f%", "-": "−" };
+  const local = (english) => english.replace(/[,.%-]/g, (mark) => (opilio.language.french() || mark === "-" ? FRENCH[mark] : mark));
 
   // No model here is good enough to say 0% or 100%.
-  chance(probability) {
-    if (probability < 0.01) return "<1%";
-    return probability > 0.99 ? ">99%" : `${Math.round(100 * probability)}%`;
-  },
-  chanceInWords: (probability) => opilio.format.chance(probability).replace("<", "under ").replace(">", "over "),
+  const chance = (probability) => local(probability < 0.01 ? "<1%" : probability > 0.99 ? ">99%" : `${Math.round(100 * probability)}%`);
 
-  element(tag, className, ...children) {
-    const element = document.createElement(tag);
-    if (className) element.className = className;
-    element.append(...children);
-    return element;
-  },
-};
+  (window.opilio ??= {}).format = {
+    local,
+    chance,
+    tonnes: (value) => `${local(Math.round(value).toLocaleString("en-CA"))}\u00a0t`,
+    significant: (value) => local(value.toLocaleString("en-CA", { maximumSignificantDigits: 3 })),
+    rate: (share) => local(share > 9.99 ? ">999%" : `${(100 * share).toFixed(1)}%`),
+    chanceInWords: (probability) => (probability < 0.01 ? tr("under 1%") : probability > 0.99 ? tr("over 99%") : chance(probability)),
+
+    // A number as the reader typed it, or NaN. A comma is never guessed at: it is the language's own.
+    read(text) {
+      const bare = text.replace(/\s/g, "");
+      const plain = opilio.language.french() ? bare.replace(",", ".") : bare.replace(/,(?=\d{3}(\D|$))/g, "");
+      return /^\d+(\.\d*)?$/.test(plain) ? Number(plain) : NaN;
+    },
+
+    element(tag, className, ...children) {
+      const element = document.createElement(tag);
+      if (className) element.className = className;
+      element.append(...children);
+      return element;
+    },
+  };
+}

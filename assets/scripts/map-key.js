@@ -13,16 +13,16 @@
       const { element, significant } = opilio.format;
       const swatches = scale.colours.map((colour, index) => {
         const limit = scale.breaks[index];
-        const tick = limit === undefined ? "" : scale.isChance ? `${100 * limit}%` : significant(limit);
+        const tick = limit === undefined ? "" : scale.isChance ? opilio.format.local(`${100 * limit}%`) : significant(limit);
         const swatch = element("span", "swatch", element("span", "tick", tick));
         swatch.style.background = colour;
         return swatch;
       });
-      const marks = [element("span", "tow-key", `${year} tows`), closed.length ? element("span", "closed-key", "Closed") : ""];
+      const marks = [element("span", "tow-key", tr("{year} tows", { year })), closed.length ? element("span", "closed-key", tr("Closed")) : ""];
       return [
         element("div", "key-title", scale.title),
         element("div", "swatches", ...swatches),
-        element("div", "marks", ...marks, simulated ? element("span", "simulated-key", "Simulated tows") : ""),
+        element("div", "marks", ...marks, simulated ? element("span", "simulated-key", tr("Simulated tows")) : ""),
       ];
     },
 
@@ -41,17 +41,17 @@
       const tow = opilio.mapKey.towNear(view, containerPoint);
       const value = surface && contains(content.studyArea, latlng) ? surface.valueAt(latlng) : NaN;
       const wording = {
-        density: () => `Kriged density ${significant(value)} ${content.unit}`,
-        se: () => `Standard error ${significant(value)} ${content.unit}`,
+        density: () => tr("Kriged density {value} {unit}", { value: significant(value), unit: content.unit }),
+        se: () => tr("Standard error {value} {unit}", { value: significant(value), unit: content.unit }),
         difference: () => tr("Difference {value} {unit}", { value: significant(value), unit: content.unit }),
-        chance: () => `${chance(value)} chance of a tow above ${significant(content.surface.threshold)} ${content.unit}`,
+        chance: () => tr("{chance} chance of a tow above {value} {unit}", { chance: chance(value), value: significant(content.surface.threshold), unit: content.unit }),
       };
       return [
-        zone && `Zone ${zone.name}`,
-        closed && `${closed.name}: closed to fishing`,
+        zone && tr("Zone {name}", zone),
+        closed && tr("{name}: closed to fishing", closed),
         !Number.isNaN(value) && wording[surface.quantity](),
         zone && risks?.[zone.name]?.summary,
-        tow && `Tow ${tow.id} caught ${significant(tow.density)} ${content.unit}`,
+        tow && tr("Tow {tow} caught {value} {unit}", { tow: tow.id, value: significant(tow.density), unit: content.unit }),
         tow?.error !== undefined && tr("Predicted {value} {unit}", { value: significant(tow.density + tow.error), unit: content.unit }),
       ].filter(Boolean);
     },

@@ -97,8 +97,11 @@
     map.createPane("marks").style.zIndex = 420;
     places ??= fetch("/assets/geography/places.json").then((response) => response.json());
     places.then((all) => {
-      if (views[root.id] === view) all.forEach(({ name, at }) => labelAt(at, opilio.format.element("span", "", name), "place").addTo(map));
+      if (views[root.id] === view) all.forEach(({ name, french, at }) => labelAt(at, opilio.format.element("span", "", (opilio.language.french() && french) || name), "place").addTo(map));
     });
+    for (const [way, title] of [["in", tr("Zoom in")], ["out", tr("Zoom out")]]) {
+      Object.assign(root.querySelector(`.leaflet-control-zoom-${way}`), { title, ariaLabel: title });
+    }
     keepFitted(view);
     showReadings(view);
     draw(view);

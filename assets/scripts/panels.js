@@ -1,6 +1,6 @@
 // An old result never passes for the current one: a panel is busy until its stamp names the query now in force.
 {
-  const PATIENCE_MS = 3000;
+  const PATIENCE_MS = 1000;
   const expected = {};
 
   const mark = () => {
@@ -20,18 +20,19 @@
   };
   new MutationObserver(mark).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-for"] });
 
-  // A panel that stays busy has a slow server or none. Only the second needs saying.
-  let wasWaiting = false;
+  // Dash never repeats a request that was lost, so once the server is back the page reloads.
+  let missed = false;
+  const { fetch: plainFetch } = window;
+  window.fetch = (address, ...rest) =>
+    plainFetch(address, ...rest).catch((error) => {
+      missed ||= String(address).includes("_dash-update-component");
+      throw error;
+    });
+
   setInterval(async () => {
-    const waiting = Boolean(document.querySelector('.panel[aria-busy="true"], .pending'));
-    if (waiting && wasWaiting && !(await fetch("/healthz").then((response) => response.ok, () => false))) {
-      const { element } = opilio.format;
-      const reload = Object.assign(element("a", "", "Reload"), { href: location.href });
-      const message = element("p", "", "The server cannot be reached, so dimmed results are out of date. ", reload);
-      document.getElementById("connection").replaceChildren(message);
-    } else if (!waiting) {
-      document.getElementById("connection")?.replaceChildren();
-    }
-    wasWaiting = waiting;
+    if (!missed) return;
+    if (await plainFetch("/healthz").then((response) => response.ok, () => false)) return location.reload();
+    const message = tr("The server cannot be reached, so dimmed results are out of date. The page will catch up by itself.");
+    document.getElementById("connection").replaceChildren(opilio.format.element("p", "", message));
   }, PATIENCE_MS);
 }

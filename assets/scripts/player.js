@@ -32,9 +32,9 @@
       const next = years.find((later) => later > year);
       if (playing && next) advanceTo(next);
 
-      const frame = opilio.scenario.changed(analysis, { year });
+      const frame = opilio.scenario.changed(analysis, { year, inputs: null });
       opilio.panels.expect({ frame });
-      return [frame, year, timer === null ? "Play" : "Pause", String(year)];
+      return [frame, year, timer === null ? tr("Play") : tr("Pause"), String(year)];
     },
   };
 }

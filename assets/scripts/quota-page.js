@@ -29,6 +29,8 @@
     return null;
   };
 
+  (window.opilio ??= {}).quotaPage = { total: () => quotas?.total };
+
   (window.dash_clientside ??= {}).quota = {
     follow(advice, _search, sliders, boxes, _presets, reaches, steps) {
       if (!advice) throw dash_clientside.PreventUpdate;
@@ -38,6 +40,7 @@
       if (wanted) {
         quotas = wanted;
         unsaved = opilio.quotas.toUrl(advice, quotas);
+        opilio.room.userChanged(unsaved);
         clearTimeout(timer);
         timer = setTimeout(save, REST_MS);
       } else if (!unsaved || !shown) {

@@ -18,10 +18,9 @@
       return normalCdf(Math.log(quota / removalRate / median) / logSd);
     },
 
-    // `name` is "limit" or "upper". Beyond its last point a curve is level.
-    along(curves, name, quota) {
-      const curve = curves[name];
-      const place = Math.min(quota / curves.step, curve.length - 1);
+    // Beyond its last point a curve is level.
+    along({ step, risks: curve }, quota) {
+      const place = Math.min(quota / step, curve.length - 1);
       const before = Math.min(Math.floor(place), curve.length - 2);
       return curve[before] + (place - before) * (curve[before + 1] - curve[before]);
     },

@@ -13,7 +13,7 @@
   const read = (advice, search) => {
     const parameters = new URLSearchParams(search);
     const tonnes = (text) => {
-      if (!(text.trim() && Number(text) >= 0 && Number(text) <= advice.mostQuota)) throw new RangeError(`"${text}" is not a quota in tonnes`);
+      if (!(text.trim() && Number(text) >= 0 && Number(text) <= advice.mostQuota)) throw new RangeError(tr('"{text}" is not a quota in tonnes', { text }));
       return Math.round(Number(text));
     };
     const total = parameters.has("quota") ? tonnes(parameters.get("quota")) : null;
@@ -22,11 +22,11 @@
 
     const zones = zonesOf(advice);
     const fixed = new Map(parameters.getAll("zone_quota").map((pair) => [pair.replace(/:[^:]*$/, ""), tonnes(pair.replace(/.*:/, ""))]));
-    for (const name of fixed.keys()) if (!zones.some((zone) => zone.name === name)) throw new RangeError(`there is no zone "${name}"`);
+    for (const name of fixed.keys()) if (!zones.some((zone) => zone.name === name)) throw new RangeError(tr('there is no zone "{name}"', { name }));
     if (total === null) return withZones(zones.map((zone, index) => fixed.get(zone.name) ?? start.zones[index]));
     const free = zones.filter((zone) => !fixed.has(zone.name));
     const left = total - opilio.risk.sum([...fixed.values()]);
-    if (left < 0 || (left > 0 && !free.length)) throw new RangeError("the zones' quotas do not add up to the total");
+    if (left < 0 || (left > 0 && !free.length)) throw new RangeError(tr("the zones' quotas do not add up to the total"));
     const shares = opilio.risk.share(left, free.map((zone) => zone.mean));
     return withZones(zones.map((zone) => fixed.get(zone.name) ?? shares[free.indexOf(zone)]));
   };
@@ -40,7 +40,7 @@
         return read(advice, search);
       } catch (error) {
         if (!(error instanceof RangeError)) throw error;
-        return { ...read(advice, ""), problem: `In this link, ${error.message}. The starting quota is shown instead.` };
+        return { ...read(advice, ""), problem: tr("In this link, {why}. The starting quota is shown instead.", { why: error.message }) };
       }
     },
 

@@ -4,30 +4,30 @@
 
   const stockRisks = (advice, total) => ({
     exploitation: opilio.risk.exploitation(advice.areas[0], total, advice.removalRate),
-    ...(advice.curves && { limit: opilio.risk.along(advice.curves, "limit", total), upper: opilio.risk.along(advice.curves, "upper", total) }),
+    ...Object.fromEntries(Object.entries(advice.curves).map(([name, curve]) => [name, opilio.risk.along(curve, total)])),
   });
 
   const sentence = (advice, total, risks) => {
     const { element, tonnes, rate, chanceInWords } = opilio.format;
-    const figure = (name, text) => element("strong", name, text);
-    const chance = (name) => figure(name, chanceInWords(risks[name]));
     const taken = total / advice.areas[0].mean;
-    const opening = [
-      `A ${advice.fishingYear} quota of `,
-      figure("quota", tonnes(total)),
-      ...(taken > 1 ? [" is more than the whole"] : [" takes ", figure("rate", rate(taken)), " of the"]),
-      ` ${advice.biomassText} stock. The chance that it takes more than ${rate(advice.removalRate)} is `,
-      chance("exploitation"),
-    ];
-    if (!advice.curves) return [...opening, "."];
-    const ending = advice.doubtful ? ", by a forecast that did not converge." : ".";
-    return [...opening, "; that the stock falls to its limit, ", chance("limit"), "; that it ends below the upper reference, ", chance("upper"), ending];
+    const figures = { quota: tonnes(total), rate: rate(taken), ...Object.fromEntries(Object.entries(risks).map(([name, risk]) => [name, chanceInWords(risk)])) };
+    const values = { year: String(advice.fishingYear), stock: advice.biomassText, reference: rate(advice.removalRate) };
+    for (const [name, text] of Object.entries(figures)) values[name] = element("strong", name, text);
+
+    const opening = taken > 1 ? trNodes("A {year} quota of {quota} is more than the whole {stock} stock.", values) : trNodes("A {year} quota of {quota} takes {rate} of the {stock} stock.", values);
+    const chances =
+      "upper" in risks
+        ? trNodes("The chance that it takes more than {reference} is {exploitation}; that the stock falls to its limit, {limit}; that it ends below the upper reference, {upper}.", values)
+        : "limit" in risks
+          ? trNodes("The chance that it takes more than {reference} is {exploitation}; that the stock falls to its limit, {limit}.", values)
+          : trNodes("The chance that it takes more than {reference} is {exploitation}.", values);
+    return [...opening, " ", ...chances, advice.doubtful ? ` ${tr("The forecast did not converge.")}` : ""];
   };
 
   const ruleNote = ({ ruleRate, removalRate, presets }) => {
     const { rate, tonnes } = opilio.format;
-    const rule = `At this biomass DFO's harvest rule allows ${rate(ruleRate)}, or ${tonnes(presets.rule)}.`;
-    return ruleRate > removalRate ? `${rule} That is above the removal reference, so under the rule a high chance of passing it is by design.` : rule;
+    const rule = tr("At this biomass the harvest rule allows {rate}, or {quota}.", { rate: rate(ruleRate), quota: tonnes(presets.rule) });
+    return ruleRate > removalRate ? `${rule} ${tr("That is above the removal reference, so under the rule a high chance of passing it is by design.")}` : rule;
   };
 
   // Laid over the chart: asking Plotly to redraw would take longer than all the rest together.
@@ -41,15 +41,15 @@
     // The steep curve's label goes to its left, and the other two above and to the right, apart from each other.
     const crossing = ([name, chance]) => {
       const steep = name === "exploitation";
-      const higher = name === (risks.limit >= risks.upper ? "limit" : "upper");
+      const higher = name === (risks.upper > risks.limit ? "upper" : "limit");
       const toLeft = across > (steep ? 0.1 : 0.9);
-      const clear = steep ? chance + (toLeft ? 0 : 0.3) : Math.max(chance, higher ? Math.min(risks.limit, risks.upper) + LABEL_GAP : 0) + 0.03;
+      const clear = steep ? chance + (toLeft ? 0 : 0.3) : Math.max(chance, higher && "upper" in risks ? Math.min(risks.limit, risks.upper) + LABEL_GAP : 0) + 0.03;
       const height = Math.min(clear, steep || higher ? 0.88 : 0.88 - LABEL_GAP);
       return [at(element("i", "dot"), chance, colours[name]), at(element("b", toLeft ? "left" : "right", chanceText(chance)), height, colours[name])];
     };
     const overlay = document.getElementById("quota-line");
     overlay.style.inset = plot.margins.map((margin) => `${margin}px`).join(" ");
-    if (across > 1) overlay.replaceChildren(at(element("b", "left", "The quota is off the chart →"), 0.5));
+    if (across > 1) overlay.replaceChildren(at(element("b", "left", tr("The quota is off the chart →")), 0.5));
     else overlay.replaceChildren(at(element("i", "upright"), 0), ...Object.entries(risks).flatMap(crossing));
   };
 
@@ -62,7 +62,7 @@
       const row = document.querySelector(`.quota-row[data-area="${CSS.escape(area.name)}"]`);
       row.querySelector(".rate").textContent = taken;
       row.querySelector(".chance").textContent = chanceText(chance);
-      risks[area.name] = { chance, summary: `${tonnes(quotas[index])} takes ${taken} of ${significant(area.mean)} t` };
+      risks[area.name] = { chance, summary: tr("{quota} takes {rate} of {biomass} t", { quota: tonnes(quotas[index]), rate: taken, biomass: significant(area.mean) }) };
     });
     opilio.map.shade("quota-map", risks);
   };
@@ -75,7 +75,8 @@
       document.getElementById("answer").replaceChildren(...sentence(advice, total, risks));
       document.getElementById("rule-note").textContent = ruleNote(advice);
       document.getElementById("quota-note").replaceChildren(problem ? opilio.format.element("p", "note", problem) : "");
-      document.querySelector(".preset-shares").disabled = !weights;
+      document.getElementById("over-heading").textContent = tr("Over {rate}", { rate: opilio.format.rate(advice.removalRate) });
+      document.querySelector(".preset-shares")?.toggleAttribute("disabled", !weights);
       document.querySelector(".preset-landings").disabled = advice.presets.landings === null;
       showAreas(advice, [total, ...zones]);
       showQuotaLine(advice, total, risks);

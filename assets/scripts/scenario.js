@@ -1,9 +1,19 @@
 // The URL holds the scenario. Everything that changes it goes through `update`.
 {
   // Choices that change no biomass. Each store of app/shell.py holds all the others, and those of these that it lists.
-  const QUOTAS = ["quota", "zone_quota"];
-  const EXTRAS = { analysis: [], "map-view": ["layer", "threshold"], "advice-view": ["band"], "with-quotas": [...QUOTAS, "pin"] };
-  const ALONE = ["survey", "view"];
+  const EXTRAS = {
+    analysis: [],
+    "map-view": ["layer", "threshold"],
+    "advice-view": ["band"],
+    "options-view": ["option", "tolerance_percent"],
+    "outlook-view": ["policy", "rate_percent", "risk_percent", "quota_1", "quota_2", "quota_3", "quota_4"],
+    "record-view": ["track"],
+    "with-quotas": ["quota", "zone_quota", "pin"],
+  };
+  // Stores that hold these alone.
+  const ONLY = { edition: ["survey", "language"], "masthead-view": ["survey", "inputs", "language"] };
+  const DISPLAY = ["view", "slide", "dark", "room"];
+  const UNPINNED = ["survey", "inputs", "language", "survival", "removal_percent", "limit_t", "upper_t", "rule"];
   const HAND_SET = ["nugget", "partial_sill", "range_km", "slope_per_km"];
 
   const none = (names) => Object.fromEntries(names.map((name) => [name, null]));
@@ -21,21 +31,31 @@
 
   // "method" is what a pin keeps: the year, the variable, and how they are kriged.
   const part = (store, search = location.search) => {
-    const extras = [...Object.values(EXTRAS).flat(), "view", ...(store === "method" ? ["survey", "inputs"] : [])];
+    if (ONLY[store]) return changed(search, none([...new URLSearchParams(search).keys()].filter((name) => !ONLY[store].includes(name))));
+    const extras = [...Object.values(EXTRAS).flat(), ...DISPLAY, ...(store === "method" ? UNPINNED : [])];
     return changed(search, none(extras.filter((name) => !EXTRAS[store]?.includes(name))));
   };
 
   // What belongs to one survey, year, variable or model goes when that does.
   const withConsequences = (changes) => ({
-    ...("survey" in changes && none(["year", "exclude", "pin"])),
+    ...("survey" in changes && none(["year", "exclude", "pin", "inputs", "zone_quota"])),
+    ...("inputs" in changes && none(["year"])),
     ...(["survey", "year", "variable"].some((name) => name in changes) && none(HAND_SET)),
     ...("model" in changes && none(["slope_per_km"])),
     ...changes,
   });
 
+  // The address changes at once, so that a second change builds on the first. Dash hears of it as it would of Back.
+  const go = (address, how = "pushState") => {
+    history[how](null, "", address);
+    queueMicrotask(() => dispatchEvent(new PopStateEvent("popstate")));
+  };
+
   const update = (changes) => {
     const query = changed(location.search, withConsequences(changes));
-    if (query !== changed(location.search, {})) dash_clientside.set_props("url", { search: query && `?${query}` });
+    if (query === changed(location.search, {})) return query;
+    opilio.room.userChanged(changes);
+    go(`${location.pathname}${query && "?"}${query}`);
     return query;
   };
 
@@ -52,15 +72,23 @@
     if (changes) update(JSON.parse(changes));
   });
 
-  (window.opilio ??= {}).scenario = { changed, part, update, clicked, isOn };
+  (window.opilio ??= {}).scenario = { changed, part, go, update, clicked, isOn };
 
   (window.dash_clientside ??= {}).scenario = {
     split(path, search, ...stored) {
       if (!path) throw dash_clientside.PreventUpdate;
-      const queries = Object.fromEntries(Object.keys(EXTRAS).map((store) => [store, part(store, search)]));
+      // The command line's name for the official series.
+      if (new URLSearchParams(search).get("inputs") === "official") {
+        go(`${path}?${changed(search, { inputs: null, survey: "official" })}`, "replaceState");
+        throw dash_clientside.PreventUpdate;
+      }
+      const route = path.replace(/(.)\/$/, "$1");
+      const queries = Object.fromEntries(Object.keys({ ...EXTRAS, ...ONLY }).map((store) => [store, part(store, search)]));
+      opilio.language.follow(search);
       opilio.panels.expect(queries);
-      const values = Object.fromEntries(ALONE.map((name) => [name, new URLSearchParams(search).get(name) ?? ""]));
-      const parts = { route: path.replace(/(.)\/$/, "$1"), ...values, ...queries };
+      opilio.present.follow(route, search);
+      opilio.room.follow(route, search);
+      const parts = { route, view: new URLSearchParams(search).get("view") ?? "", ...queries };
       return dash_clientside.callback_context.outputs_list.map(({ id }, index) => (parts[id] === stored[index] ? dash_clientside.no_update : parts[id]));
     },
 

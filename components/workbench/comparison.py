@@ -3,11 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 from dash import html
 
 from components.advice import charted_quotas
-from components.figure import Figure, axis_title, figure, line, right_labels, rule
+from components.figure import Figure, axis_title, figure, line, percent_axis, right_labels, rule
 from components.formats import amount, area_name, density_unit, tonnes, total_unit
 from components.method_words import describe_method
 from components.prose import sentence, strong
@@ -15,7 +14,6 @@ from components.sheet import Number, Sheet, chance_cell, figure_cell, total_cell
 from components.theme import MUTED, SERIES
 from components.workbench.variogram import lag_points, model_line, top_of, variogram_axes
 from services.comparison import Column, Comparison
-from services.data.survey import TOTAL
 from services.language import tr
 
 _LETTERS = "ABC"
@@ -74,18 +72,19 @@ def overlaid_variograms(comparison: Comparison) -> Figure:
 
 
 def overlaid_risks(comparison: Comparison) -> Figure:
-    advised = [(column.advice, column.outlook.risks) for column in comparison.columns if column.advice]
-    quotas, traces = max((charted_quotas(advice) for advice, _ in advised), key=max), []
-    for index, (advice, risks) in reversed(list(enumerate(advised))):
-        exploitation = [advice.exploitation_risk(TOTAL, quota) for quota in quotas]
-        traces.append(line(quotas.tolist(), exploitation, SERIES[index], name=name_of(comparison, index)))
-        if risks:
-            limit = np.interp(quotas, risks.quotas_t, risks.limit).tolist()
-            traces.append(line(quotas.tolist(), limit, SERIES[index], width=1.5, dash="dash"))
+    advised = [column.prospects for column in comparison.columns if column.prospects]
+    quotas, traces = max((charted_quotas(one.advice) for one in advised), key=max), []
+    for index, prospects in reversed(list(enumerate(advised))):
+        curves = prospects.curves(quotas)
+        traces.append(
+            line(quotas.tolist(), curves["exploitation"].tolist(), SERIES[index], name=name_of(comparison, index))
+        )
+        if "limit" in curves:
+            traces.append(line(quotas.tolist(), curves["limit"].tolist(), SERIES[index], width=1.5, dash="dash"))
     return figure(
         traces,
         x={"range": [0, quotas[-1]], "tickformat": ",", "title": axis_title(tr("Total quota, tonnes"))},
-        y={"range": [0, 1.03], "tickformat": ".0%", "dtick": 0.25},
+        y=percent_axis(1.03, 0.25),
         y_title=tr("Chance"),
         shapes=[rule(MUTED, x=comparison.quota_t)],
         **_named(comparison, [1 - index / 100 for index in range(len(advised))], 1),
@@ -106,7 +105,7 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
     add(tr("Leave-one-out RMSE, {unit}", unit=density_unit(unit)), lambda column: figure_cell(column.scores.rmse))
     add(tr("Spread of standardised errors"), lambda column: figure_cell(column.scores.standardised_sd, ".2f"))
     if (quota_t := comparison.quota_t) is not None:
-        risks = [column.outlook.risks_at(column.advice, quota_t) for column in columns if column.advice]
+        risks = [column.prospects.risks(quota_t) for column in columns if column.prospects]
         headings = (
             tr("Chance that {quota} exceeds the removal reference", quota=tonnes(quota_t)),
             tr("Chance of falling to the limit"),

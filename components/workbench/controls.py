@@ -4,7 +4,7 @@ from typing import Any
 
 from dash import html
 
-from components.choices import menu, number_box, set_button, switch, variable_menu
+from components.choices import menu, number_box, set_button, setting, switch, variable_menu
 from components.method_words import LABELS, OPTIONS
 from services.data.survey import Survey
 from services.engines.message import Message
@@ -64,15 +64,8 @@ def method_controls(survey: Survey, scope: str) -> html.Aside:
 
 def _setting(name: str, blank: str, scope: str) -> html.Div:
     default, label = Scenario.model_fields[name].default, say(LABELS[name])
-    row: list[Any]
     if isinstance(default, bool):
-        row = [switch(name, label, scope)]
-    elif name in OPTIONS:
-        row = [html.Span(label), menu(name, label, OPTIONS[name], default, scope)]
-    else:
-        row = [html.Span(label), number_box(name, label, default, scope, placeholder=blank)]
-    return html.Div(
-        [*row, html.P(id={"refusal": name}, className="refusal", role="alert")],
-        id={"setting": name},
-        className="setting",
-    )
+        return setting(name, "", switch(name, label, scope))
+    if name in OPTIONS:
+        return setting(name, label, menu(name, label, OPTIONS[name], default, scope))
+    return setting(name, label, number_box(name, label, default, scope, placeholder=blank))

@@ -1,15 +1,15 @@
 """The forecast beside DFO's."""
 
 from collections.abc import Iterator
-
-import numpy as np
+from typing import Any
 
 from scripts.agreement.markdown import table
-from services.advice import advise, stock_risks
+from services.advice import advise
 from services.analysis import Analysis
 from services.data import published
-from services.data.survey import TOTAL
-from services.forecasts import Inputs, forecast
+from services.forecasts import forecast
+from services.plan import Inputs, Plan
+from services.prospects import prospects
 
 _INPUTS: tuple[Inputs, ...] = ("published", "survey")
 # Exploitation, limit and upper risk by quota, from a JAGS run of the model in the assessment's Appendix 1.
@@ -39,12 +39,11 @@ def forecast_sections(standard: Analysis) -> Iterator[str]:
         "Exploitation / limit / upper reference. The first column is not DFO's: it is from an independent JAGS run of "
         "the assessment's model on the published series, and is good to about 0.04."
     )
-    quotas, columns = list(_JAGS_RISKS), [list(_JAGS_RISKS.values())]
-    for inputs, result in zip(_INPUTS, results, strict=True):
-        advice = advise(standard, inputs)
-        risks = stock_risks(advice, result, np.array(quotas))
-        exploitation = [advice.exploitation_risk(TOTAL, quota) for quota in quotas]
-        columns.append(list(zip(exploitation, risks.limit, risks.upper, strict=True)))
+    quotas = list(_JAGS_RISKS)
+    columns: list[list[Any]] = [list(_JAGS_RISKS.values())]
+    for inputs in _INPUTS:
+        ahead = prospects(advise(standard, inputs), standard, Plan(inputs=inputs))
+        columns.append([ahead.risks(quota) for quota in quotas])
     yield table(
         ["Quota, t", "JAGS", *sources],
         [

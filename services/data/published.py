@@ -1,14 +1,16 @@
 """DFO's published estimates for southern Gulf snow crab. Sources are in assets/published/README.md."""
 
 import csv
+import hashlib
 from dataclasses import dataclass
 from functools import cache
 
 from services.data.assets import ASSETS
 from services.data.survey import TOTAL
 from services.engines.estimate import Estimate
+from services.engines.message import Message
 
-ASSESSMENT = "Wade, Moriyasu and Hébert 2014"
+ASSESSMENT = Message("Wade, Moriyasu and Hébert 2014")
 _STAGE_COLUMNS = {
     "r1": ("kt", 1e3),
     "residual": ("kt", 1e3),
@@ -52,13 +54,28 @@ def assessed_stage(variable: str) -> dict[int, Estimate]:
     }
 
 
-def assessed_landings_t() -> dict[int, float]:
+def official_residual() -> dict[int, Estimate]:
+    rows = _rows("official-series-1997-2025.csv")
+    return {year: Estimate(row["residual_t"], row["residual_sd"]) for year, row in rows.items() if "residual_t" in row}
+
+
+def landings_t(series: str) -> dict[int, float]:
+    """In the "official" series or the "published" assessment. Its years are those in which that series is complete."""
+    if series == "official":
+        rows = _rows("official-series-1997-2025.csv")
+        return {year: row["landings_t"] for year, row in rows.items() if {"landings_t", "residual_t"} <= row.keys()}
     return {year: row["landings_kt"] * 1e3 for year, row in _rows("stages-1997-2012.csv").items()}
 
 
 def assessed_recruitment_forecast() -> dict[int, Estimate]:
     rows = _rows("recruitment-forecast-2013-2015.csv")
     return {year: Estimate(row["mean_kt"] * 1e3, row["sd_kt"] * 1e3) for year, row in rows.items()}
+
+
+def checksum() -> str:
+    return hashlib.sha256(
+        b"".join(path.read_bytes() for path in sorted((ASSETS / "published").glob("*.csv")))
+    ).hexdigest()
 
 
 def _figures(file_name: str, prefix: str) -> dict[int, PublishedFigure]:

@@ -2,20 +2,21 @@
 
 import shapely
 
-from services.data.stock import ReferencePoints, Stock, TowKey, Variable
-from services.engines.risk import HarvestRule
+from services.data.stock import Stock, TowKey, Variable
+from services.engines.message import Message
+from services.engines.risk import HarvestRule, ReferencePoints
 
 SNOW_CRAB = Stock(
-    name="Snow crab, southern Gulf of St. Lawrence",
+    name=Message("Snow crab, southern Gulf of St. Lawrence"),
     variables=(
-        Variable("commercial", "Commercial crab", "t"),
-        Variable("r1", "Recruits (R1)", "t"),
-        Variable("residual", "Residual crab", "t"),
-        Variable("r2", "Pre-recruits (R2)", "individuals"),
-        Variable("r3", "Pre-recruits (R3)", "individuals"),
-        Variable("r4", "Pre-recruits (R4)", "individuals"),
-        Variable("commercial_count", "Commercial crab, by number", "individuals"),
-        Variable("mature_females", "Mature females", "individuals"),
+        Variable("commercial", Message("Commercial crab"), "t"),
+        Variable("r1", Message("Recruits (R1)"), "t"),
+        Variable("residual", Message("Residual crab"), "t"),
+        Variable("r2", Message("Pre-recruits (R2)"), "individuals"),
+        Variable("r3", Message("Pre-recruits (R3)"), "individuals"),
+        Variable("r4", Message("Pre-recruits (R4)"), "individuals"),
+        Variable("commercial_count", Message("Commercial crab, by number"), "individuals"),
+        Variable("mature_females", Message("Mature females"), "individuals"),
     ),
     fishable="commercial",
     residual="residual",
@@ -27,4 +28,6 @@ SNOW_CRAB = Stock(
 )
 
 # Corners from Wade et al. 2014, "Closed zones and buffers". The closure counts toward zone 12.
-IRVING_WHALE_CLOSURE = shapely.box(-(63 + 23.6 / 60), 47 + 19.5 / 60, -(63 + 16 / 60), 47 + 25 / 60)
+CLOSED_AREAS: dict[str, shapely.Geometry] = {
+    Message("Irving Whale closure"): shapely.box(-(63 + 23.6 / 60), 47 + 19.5 / 60, -(63 + 16 / 60), 47 + 25 / 60)
+}

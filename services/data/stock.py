@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Literal
 
 from services.engines.errors import require_choice
-from services.engines.risk import HarvestRule
+from services.engines.message import Message
+from services.engines.risk import HarvestRule, ReferencePoints
 
 Unit = Literal["t", "individuals"]
 
@@ -16,13 +17,6 @@ class Variable:
     name: str
     label: str
     unit: Unit
-
-
-@dataclass(frozen=True)
-class ReferencePoints:
-    removal_rate: float
-    limit_t: float
-    upper_t: float
 
 
 @dataclass(frozen=True, order=True)
@@ -56,5 +50,5 @@ class Stock:
 
     def variable(self, name: str) -> Variable:
         by_name = {variable.name: variable for variable in self.variables}
-        require_choice("variable", name, by_name)
+        require_choice(Message("variable"), name, by_name)
         return by_name[name]

@@ -49,5 +49,8 @@ class Estimate:
             return float(self.mean < threshold)
         return NormalDist(math.log(self.median), self.log_sd).cdf(math.log(threshold))
 
+    def quantile(self, chance: float) -> float:
+        return self.median * math.exp(NormalDist().inv_cdf(chance) * self.log_sd)
+
     def draw(self, rng: np.random.Generator, count: int) -> Floats:
         return self.median * np.exp(self.log_sd * rng.standard_normal(count))

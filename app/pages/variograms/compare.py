@@ -41,8 +41,10 @@ def register(dashboard: Dashboard) -> None:
 
 
 def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
-    comparison = compare(analysis, scenario, dashboard.forecaster.outlook)
-    pending = next((column.outlook.pending for column in comparison.columns if column.outlook.pending), None)
+    comparison = compare(analysis, scenario, dashboard.forecaster.ask)
+    pending = next(
+        (one.prospects.pending for one in comparison.columns if one.prospects and one.prospects.pending), None
+    )
     curves = [
         chart(
             "compared-variograms",

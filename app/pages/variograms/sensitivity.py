@@ -6,7 +6,7 @@ from typing import Any
 from dash import html
 
 from app.dashboard import Dashboard, Unfinished, children_of
-from components.figure import axis_title, chart
+from components.figure import axis_title, chart, percent_axis
 from components.formats import axis_unit, interval
 from components.panel import answer, notes, panel
 from components.prose import how_to_read
@@ -50,8 +50,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[A
         risks = result.spread(exploitation_risks(result, advice, quota_t))
         axis = {
             "title": axis_title(tr("Chance of exceeding the removal reference")),
-            "tickformat": ".0%",
-            "range": [0, 1],
+            **percent_axis(1, 0.25),
         }
         drawn = drivers_figure(risks, advice.exploitation_risk(TOTAL, quota_t), axis, float, simulated=simulated)
         drivers.append(chart("risk-drivers", tr("What moves the risk"), size="tall", figure=drawn))

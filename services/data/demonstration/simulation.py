@@ -4,16 +4,18 @@ Each variable's true density is a liking for middling depths times a patchy logn
 year to year, scaled to the total that DFO published. Catches are negative binomial counts around it.
 """
 
+import hashlib
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from services.data import published
 from services.data.demonstration.gulf import CELL_KM, Gulf, load_gulf
-from services.data.snow_crab import IRVING_WHALE_CLOSURE, SNOW_CRAB
+from services.data.snow_crab import CLOSED_AREAS, SNOW_CRAB
 from services.data.stock import TowKey
 from services.data.survey import TOTAL, Survey, Tows
 from services.engines.arrays import Floats, Integers
+from services.engines.message import Message
 
 SEED = 2012
 YEARS = range(1997, 2013)
@@ -60,19 +62,30 @@ def simulate(seed: int = SEED, years: range = YEARS) -> Demonstration:
         tows[OUTLIER.year] = _with_outlier(tows[OUTLIER.year], gulf)
 
     survey = Survey(
-        name="Demonstration",
-        fingerprint=f"demonstration {seed} {years}",
+        name=Message("Demonstration"),
+        fingerprint=_fingerprint(tows),
         stock=replace(SNOW_CRAB, outliers=(OUTLIER,)),
         projection=gulf.projection,
         tows=tows,
         depths=gulf.depths,
         areas=gulf.areas,
-        closed_areas={"Irving Whale closure": IRVING_WHALE_CLOSURE},
-        landings_t=published.assessed_landings_t(),
-        notes=("The tows are simulated, around the totals that DFO published. The landings are the published ones.",),
+        closed_areas=CLOSED_AREAS,
+        landings_t=published.landings_t("published"),
+        notes=(
+            Message(
+                "The tows are simulated, around the totals that DFO published. The landings are the published ones."
+            ),
+        ),
         simulated=True,
     )
     return Demonstration(survey, truth)
+
+
+def _fingerprint(tows: dict[int, Tows]) -> str:
+    columns = (np.column_stack([year.positions_km, *year.densities.values()]) for year in tows.values())
+    return hashlib.sha256(
+        repr(list(tows)).encode() + b"".join(column.round(3).tobytes() for column in columns)
+    ).hexdigest()
 
 
 def _patches(gulf: Gulf, rng: np.random.Generator) -> Floats:

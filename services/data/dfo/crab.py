@@ -11,6 +11,7 @@ from services.data.dfo.tows import TowFile
 from services.data.tables import Table, read_table
 from services.engines.arrays import Flags, Floats
 from services.engines.errors import OpilioError
+from services.engines.message import Message
 
 _REQUIRED = ("sex", "carapace.width", "chela.height", "shell.condition")
 _COLUMNS = {*KEY_COLUMNS, *_REQUIRED, "abdomen.width", "gonad.colour", "egg.colour", "eggs.remaining"}
@@ -45,8 +46,15 @@ def read_catches(path: Path, year: int, tows: TowFile) -> Catches:
         )
     notes: tuple[str, ...] = ()
     if stray.any():
-        first_row = table.cells.index[stray.argmax()]
-        notes = (f"{path.name}: left out {stray.sum():,} crab that match no tow, the first in row {first_row}.",)
+        count, first_row = int(stray.sum()), int(table.cells.index[stray.argmax()])
+        notes = (
+            Message(
+                "{name}: left out {count:,} crab that match no tow, the first in row {first_row}.",
+                name=path.name,
+                count=count,
+                first_row=first_row,
+            ),
+        )
 
     tow_of_crab = pd.Index(tows.keys).get_indexer(pd.Index(keys))
     counted = tow_of_crab >= 0

@@ -13,6 +13,7 @@ from services.data.dfo.tows import TowFile, read_tows
 from services.data.snow_crab import SNOW_CRAB
 from services.data.survey import TOTAL, DepthGrid, Survey, Tows
 from services.engines.errors import OpilioError
+from services.engines.message import Message
 from services.engines.projection import Projection
 
 
@@ -28,28 +29,34 @@ def read_dfo_folder(folder: Path) -> Survey:
     for year in years:
         tow_path, crab_path = folder / f"scs.set.{year}.csv", folder / f"scs.bio.{year}.csv"
         if absent := [path.name for path in (tow_path, crab_path) if not path.exists()]:
-            missing[year] = f"the {'crab' if tow_path.exists() else 'tow'} file {absent[0]} is missing"
+            missing[year] = Message("the file {name} is missing", name=absent[0])
             continue
         tow_file = read_tows(tow_path, year, areas[TOTAL])
         count, unplaced = len(tow_file.ids), int(np.isnan(tow_file.degrees[:, 0]).sum())
         if 2 * unplaced >= count:
             missing[year] = (
-                f"{unplaced} of its {count} tows have no longitude and latitude" if count else "no tow is valid"
+                Message("{unplaced} of its {count} tows have no longitude and latitude", unplaced=unplaced, count=count)
+                if count
+                else Message("no tow is valid")
             )
             continue
         catches = read_catches(crab_path, year, tow_file)
         tows[year] = _placed_tows(tow_file, catches, projection, depths)
         notes += [*tow_file.notes, *catches.notes]
         if unplaced:
-            notes.append(f"{tow_path.name}: left out {unplaced} tows without a position.")
+            notes.append(
+                Message("{name}: left out {unplaced} tows without a position.", name=tow_path.name, unplaced=unplaced)
+            )
     if not tows:
         raise OpilioError(f"{folder} has no year that can be used. In {years[-1]}, {missing[years[-1]]}.")
 
     has_landings = (folder / LANDINGS_FILE).exists()
     if not has_landings:
-        notes.append(f"{LANDINGS_FILE} is missing, so survival cannot be estimated.")
+        notes.append(
+            Message("{landings_file} is missing, so survival cannot be estimated.", landings_file=LANDINGS_FILE)
+        )
     return Survey(
-        name="DFO survey",
+        name=Message("DFO survey"),
         fingerprint=fingerprint(folder),
         stock=SNOW_CRAB,
         projection=projection,

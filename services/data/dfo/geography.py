@@ -9,13 +9,17 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from services.data.dfo.files import DEPTH_FILE, POLYGON_FILES
-from services.data.snow_crab import IRVING_WHALE_CLOSURE
+from services.data.snow_crab import CLOSED_AREAS
 from services.data.survey import TOTAL, DepthGrid
 from services.engines.errors import OpilioError
+from services.engines.message import Message
 from services.engines.projection import Projection
 
 _AREAS = {TOTAL: "gulf", "12": "zone12", "19": "zone19", "E": "zoneE", "F": "zoneF"}
-_BUFFERS = {"Buffer between zones 19 and F": "zone19_F_buffer", "Buffer between zones 19 and 12": "zone19_12_buffer"}
+_BUFFERS = {
+    Message("Buffer between zones 19 and F"): "zone19_F_buffer",
+    Message("Buffer between zones 19 and 12"): "zone19_12_buffer",
+}
 
 
 def read_polygons(folder: Path) -> tuple[dict[str, BaseGeometry], dict[str, BaseGeometry]]:
@@ -36,8 +40,8 @@ def read_polygons(folder: Path) -> tuple[dict[str, BaseGeometry], dict[str, Base
         area: shapely.make_valid(polygons[name], method="structure", keep_collapsed=False)
         for area, name in _AREAS.items()
     }
-    closed = {label: polygons[name] for label, name in _BUFFERS.items() if name in polygons}
-    return areas, {"Irving Whale closure": IRVING_WHALE_CLOSURE, **closed}
+    closed: dict[str, BaseGeometry] = {label: polygons[name] for label, name in _BUFFERS.items() if name in polygons}
+    return areas, {**CLOSED_AREAS, **closed}
 
 
 def read_depths(folder: Path, projection: Projection) -> DepthGrid:

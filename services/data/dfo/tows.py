@@ -10,6 +10,7 @@ from shapely.geometry.base import BaseGeometry
 from services.data.dfo.tow_keys import KEY_COLUMNS, tow_keys
 from services.data.tables import Table, read_table
 from services.engines.arrays import Flags, Floats, Integers
+from services.engines.message import Message
 
 # Best first. Each is a midpoint, or the two ends of the tow.
 _POSITION_SOURCES = (
@@ -55,7 +56,15 @@ def read_tows(path: Path, year: int, study_area: BaseGeometry) -> TowFile:
     ids = table.text("tow.id")
     ids = ids.where(ids != "", "row" + ids.index.astype(str))
     degrees, swapped = _positions(table, study_area)
-    notes = (f"{path.name}: swapped longitude and latitude put right in {swapped} tows.",) if swapped else ()
+    notes = (
+        (
+            Message(
+                "{name}: swapped longitude and latitude put right in {swapped} tows.", name=path.name, swapped=swapped
+            ),
+        )
+        if swapped
+        else ()
+    )
     return TowFile(tuple(ids), keys, all_keys, degrees, swept_m2 / 1e6, table.numbers("bottom.temperature"), notes)
 
 

@@ -8,13 +8,12 @@ import numpy as np
 
 from services.engines.arrays import Floats
 from services.engines.errors import NoEstimateError
-from services.engines.estimate import Estimate
 from services.engines.forecast import recruitment, survival
 from services.engines.forecast.recruitment import RecruitmentFit
 from services.engines.forecast.sampler import Diagnostics, Effort
 from services.engines.forecast.series import StockSeries
 from services.engines.forecast.survival import SurvivalFit
-from services.engines.risk import NextYear
+from services.engines.message import Message
 
 SEED = 2013
 FEWEST_YEARS = 6  # Five steps between years: what the recent mean of survival needs.
@@ -23,7 +22,6 @@ WANTED_EFFECTIVE_DRAWS = 1000
 
 _RECRUITMENT_EFFORTS = (Effort(1600, 400, 0.9), Effort(4000, 1000, 0.97))
 _SURVIVAL_EFFORTS = (Effort(3000, 500, 0.95), Effort(10_000, 1000, 0.995))
-_RISK_DRAWS = 100_000
 
 Fit = TypeVar("Fit", RecruitmentFit, SurvivalFit)
 
@@ -51,25 +49,17 @@ class ForecastFit:
     survival: SurvivalFit | None
     diagnostics: Diagnostics
 
-    def next_year(self, biomass_t: Estimate) -> NextYear:
-        """What becomes of the biomass that the last survey found."""
-        if self.survival is None:
-            raise NoEstimateError(f"Survival cannot be estimated: it takes {FEWEST_YEARS - 1} years of landings.")
-        rng = np.random.default_rng(SEED)
-        draw = np.arange(_RISK_DRAWS) % len(self.recruits_ahead)
-        error_t = TONNES * self.survival.process_sd[draw] * rng.standard_normal(_RISK_DRAWS)
-        return NextYear(
-            survivors_t=self.survival.recent_survival[draw] * biomass_t.draw(rng, _RISK_DRAWS) + error_t,
-            recruits_t=TONNES * self.recruits_ahead[draw, 0],
-        )
-
 
 def require_enough_years(series: StockSeries) -> None:
     years = int((series.log_stages()[1] > 0).all(axis=1).sum())
     if years < FEWEST_YEARS:
         raise NoEstimateError(
-            f"Too few years to forecast: it takes {FEWEST_YEARS} comparable surveys, and by {series.last_year} "
-            f"there {'was' if years == 1 else 'were'} {years}."
+            Message(
+                "Too few years to forecast: it takes {fewest} comparable surveys, and by {year} there were {count}.",
+                fewest=FEWEST_YEARS,
+                year=series.last_year,
+                count=years,
+            )
         )
 
 

@@ -15,6 +15,7 @@ from services.engines.arrays import Floats
 from services.engines.forecast.cohorts import draw_states
 from services.engines.forecast.sampler import VAGUE_SD, Diagnostics, Effort, compile_model, diagnose, sample, vague_sd
 from services.engines.forecast.series import StockSeries
+from services.engines.message import Message
 
 
 @dataclass(frozen=True)
@@ -40,9 +41,17 @@ def fit_recruitment(series: StockSeries, effort: Effort, seed: int) -> Recruitme
     rng = np.random.default_rng(seed)
     states = draw_states(hyper.reshape(-1, hyper.shape[-1]), np.pad(log_mean, to_come), np.pad(precision, to_come), rng)
 
-    named = {f"Slope into R{stage + 1}": hyper[..., stage] for stage in range(stages - 1)}
-    named |= {f"Process sd of R{stage + 1}": np.sqrt(hyper[..., stages - 1 + stage]) for stage in range(stages)}
-    named |= {f"R{stages} persistence": hyper[..., -2], f"R{stages} intercept": hyper[..., -1]}
+    named: dict[str, Floats] = {
+        Message("Slope into R{stage}", stage=stage + 1): hyper[..., stage] for stage in range(stages - 1)
+    }
+    named |= {
+        Message("Process sd of R{stage}", stage=stage + 1): np.sqrt(hyper[..., stages - 1 + stage])
+        for stage in range(stages)
+    }
+    named |= {
+        Message("R{stages} persistence", stages=stages): hyper[..., -2],
+        Message("R{stages} intercept", stages=stages): hyper[..., -1],
+    }
     return RecruitmentFit(series.first_year - stages + 1, np.exp(_by_year(states)), diagnose(named, divergences))
 
 

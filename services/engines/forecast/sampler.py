@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from services.engines.arrays import Floats
+from services.engines.message import Message
 from services.engines.parallel import CORES
 
 CHAINS = 4
@@ -46,12 +47,25 @@ class Diagnostics:
     def faults(self) -> list[str]:
         """Empty when the fit converged. A diagnostic that is not a number is a fault."""
         checks = {
-            f"R-hat reaches {self.worst_r_hat:.3f}": self.worst_r_hat <= MOST_R_HAT,
-            f"only {self.fewest_effective_draws:.0f} effective draws": self.fewest_effective_draws
-            >= FEWEST_EFFECTIVE_DRAWS,
-            f"{self.divergences} of {self.draws:,} draws diverged": self.divergences == 0,
+            Message("R-hat reaches {worst_r_hat:.3f}", worst_r_hat=self.worst_r_hat): self.worst_r_hat <= MOST_R_HAT,
+            Message(
+                "only {fewest_effective_draws:.0f} effective draws", fewest_effective_draws=self.fewest_effective_draws
+            ): self.fewest_effective_draws >= FEWEST_EFFECTIVE_DRAWS,
+            Message(
+                "{divergences} of {draws:,} draws diverged", divergences=self.divergences, draws=self.draws
+            ): self.divergences == 0,
         }
         return [fault for fault, passed in checks.items() if not passed]
+
+    @property
+    def summary(self) -> str:
+        return Message(
+            "Forecast fit: R-hat at most {r_hat:.3f}, effective sample size at least {draws:,.0f}, "
+            "{count} divergences.",
+            r_hat=self.worst_r_hat,
+            draws=self.fewest_effective_draws,
+            count=self.divergences,
+        )
 
     def __add__(self, other: "Diagnostics") -> "Diagnostics":
         return Diagnostics(

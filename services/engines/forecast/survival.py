@@ -14,6 +14,7 @@ import numpy as np
 from services.engines.arrays import Floats, Integers
 from services.engines.forecast.sampler import VAGUE_SD, Diagnostics, Effort, compile_model, diagnose, sample, vague_sd
 from services.engines.forecast.series import StockSeries
+from services.engines.message import Message
 
 RECENT_YEARS = 5
 YEARS_PER_COMPILATION = 32
@@ -56,10 +57,10 @@ def fit_survival(series: StockSeries, recruits: Floats, effort: Effort, seed: in
     chosen = _cut(draws, data, recruits, rng)
     draws = {name: values[chosen] for name, values in draws.items()}
     yearly = _draw_yearly_survival(draws, data, recruits, rng)
-    named = {
-        "Long-run survival": "mean_survival",
-        "Yearly sd of survival": "survival_sd",
-        "Process sd of residual": "process_sd",
+    named: dict[str, str] = {
+        Message("Long-run survival"): "mean_survival",
+        Message("Yearly sd of survival"): "survival_sd",
+        Message("Process sd of residual"): "process_sd",
     }
     diagnostics = diagnose({label: chains[name] for label, name in named.items()}, divergences)
     return SurvivalFit(yearly[:, -RECENT_YEARS:].mean(axis=1), draws["process_sd"], diagnostics)

@@ -1,0 +1,76 @@
+"""The options side by side, under the sliders and in a presentation."""
+
+from functools import partial
+from typing import Any
+
+from dash import html
+
+from app.dashboard import Dashboard, Frame, Unfinished, children_of
+from components.choices import number_box
+from components.decisions import decision_sheet, largest_sheet, option_form, with_controls, with_try_buttons
+from components.panel import notes, panel
+from components.prose import how_to_read
+from components.sheet import data_table, file_link
+from services.analysis import Analysis
+from services.decisions import largest_quotas, options
+from services.language import tr
+from services.plan import Plan
+from services.scenario import Scenario
+
+
+def table_panel(frame: Frame) -> html.Section:
+    accepted = number_box(
+        "tolerance_percent", tr("Accepted chance, %"), Plan().tolerance_percent, frame.scope, rightSection="%"
+    )
+    reverse = [
+        html.Div(
+            [html.H2(tr("How much can be taken?")), html.Label([tr("Accepted chance"), accepted])],
+            className="toolbar titled",
+        ),
+        html.Div(id="decisions-largest"),
+        how_to_read(tr("Each quota is rounded down to 100 t. The smallest of the three meets them all.")),
+    ]
+    parts = [
+        html.H2(id="decisions-title"),
+        html.Div(id="decisions-notes"),
+        html.Div(id="decisions-table"),
+        option_form(),
+        html.Div(reverse, className="reverse"),
+    ]
+    return panel("decisions-panel", parts, polls=True)
+
+
+def section(frame: Frame) -> html.Div:
+    files = [
+        file_link("report.html", tr("Report, ready to print")),
+        file_link("report.xlsx", tr("Its tables, for Excel")),
+    ]
+    take_away = [
+        html.H2(tr("Take it away")),
+        html.P(
+            tr(
+                "The advice, maps, charts and tables of this scenario, "
+                "with every setting and the command that makes them again."
+            )
+        ),
+        html.Div(files, className="files"),
+    ]
+    return html.Div([table_panel(frame), html.Div(take_away, className="take-away")], className="decisions")
+
+
+def register(dashboard: Dashboard) -> None:
+    outputs = children_of("decisions", "title", "notes", "table", "largest")
+    dashboard.fill("decisions-panel", outputs, partial(show, dashboard), store="options-view", polls=True)
+
+
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+    ahead, accepted = dashboard.prospects(analysis, scenario), scenario.tolerance_percent / 100
+    rows = options(ahead, scenario)
+    sheet = decision_sheet(ahead.advice, rows)
+    shown = [
+        sheet.title,
+        notes(ahead.warnings, ahead.pending),
+        data_table(with_controls(sheet, rows)),
+        data_table(with_try_buttons(largest_sheet(ahead, largest_quotas(ahead, accepted), accepted))),
+    ]
+    return Unfinished(shown) if ahead.pending else shown

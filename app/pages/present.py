@@ -1,0 +1,103 @@
+"""Present: the same answers, one a view, for the back of a room. assets/scripts/present.js moves between the views."""
+
+from functools import partial
+from typing import Any
+
+from dash import Output, html
+
+from app.dashboard import Dashboard, Frame, Unfinished, children_of
+from app.pages import decisions, quota
+from components.choices import described, segments, switch
+from components.figure import BLANK, chart
+from components.forecast_figures import recruits_sentence, stage_figure
+from components.header import language_button, simulated_mark
+from components.outlook_figures import path_figure
+from components.panel import answer, notes, panel
+from components.stock_text import source_name, stock_sentence
+from services.advice import advise
+from services.analysis import Analysis
+from services.engines.message import Message
+from services.jobs import Pending
+from services.language import tr
+from services.outlook import stock_path
+from services.scenario import Scenario
+
+TITLE = Message("Present")
+
+
+def layout(frame: Frame) -> html.Div:
+    slides = {
+        "stock": tr("Stock"),
+        "map": tr("Map"),
+        "forecast": tr("Forecast"),
+        "risk": tr("Risk"),
+        "options": tr("Options"),
+    }
+    stock = chart(
+        "present-path",
+        tr("Biomass, and what each fishery leaves"),
+        tr("Bands are 95% intervals. The limit applies to the residual."),
+        size="fill",
+    )
+    forecast = chart(
+        "present-recruits",
+        tr("Recruits to the fishery"),
+        tr("Dots are surveys. The line and its 95% band are the model."),
+        size="fill",
+    )
+    tools: list[dict[str, Any]] = [{"data-room": "open"}, {"data-present": "fill"}, {"data-present": "leave"}]
+    footer = [
+        segments("slide", tr("View"), slides, "stock", frame.scope),
+        simulated_mark() if frame.survey.simulated and not frame.official else None,
+        switch("dark", tr("Dark"), frame.scope),
+        language_button(),
+        html.Button(tr("Room"), className="link", **tools[0]),
+        html.Button(tr("Full screen"), className="link", **tools[1]),
+        html.Button(tr("Leave"), className="link", **tools[2]),
+    ]
+    return html.Div(
+        [
+            html.Div(
+                panel("present-stock-panel", [answer("present-stock"), stock], class_name="fills"),
+                className="slide on-stock",
+            ),
+            html.Div(quota.advice_panel(frame), className="slide on-map on-risk"),
+            html.Div(
+                panel("present-forecast-panel", [answer("present-forecast"), forecast], class_name="fills", polls=True),
+                className="slide on-forecast",
+            ),
+            html.Div(decisions.table_panel(frame), className="slide on-options"),
+            html.Nav(footer, className="slide-bar", **described(tr("Presentation"))),
+        ],
+        className="presentation",
+    )
+
+
+def register(dashboard: Dashboard) -> None:
+    outputs = [*children_of("present-stock", "answer", "notes"), Output("present-path", "figure")]
+    dashboard.fill("present-stock-panel", outputs, show_stock)
+    outputs = [*children_of("present-forecast", "answer", "notes"), Output("present-recruits", "figure")]
+    dashboard.fill("present-forecast-panel", outputs, partial(show_forecast, dashboard), polls=True)
+
+
+def show_stock(analysis: Analysis, scenario: Scenario) -> list[Any]:
+    advice, path, stock = advise(analysis, scenario.inputs), stock_path(analysis, scenario), analysis.stock
+    source = source_name(simulated=advice.simulated, published=scenario.inputs != "survey")
+    totals = path.biomass_t | {analysis.year: advice.total}
+    said = stock_sentence(stock.variable(stock.fishable), analysis.year, totals, stock.reference_points, source)
+    return [said, notes(advice.warnings), path_figure(advice, path, {})]
+
+
+def show_forecast(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+    forecast, recruits = (
+        dashboard.forecaster.ask(analysis, scenario.inputs),
+        analysis.stock.variable(analysis.stock.stages[0]),
+    )
+    if isinstance(forecast, Pending):
+        return Unfinished([tr("What is coming"), notes((), forecast), BLANK])
+    simulated = analysis.survey.simulated and scenario.inputs == "survey"
+    return [
+        recruits_sentence(forecast, recruits),
+        notes(forecast.warnings),
+        stage_figure(forecast, recruits, simulated=simulated),
+    ]

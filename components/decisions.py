@@ -1,0 +1,126 @@
+"""The decision table, and the largest quota for each risk. assets/scripts/options.js edits the table's rows."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import dash_mantine_components as dmc
+from dash import html
+
+from components.choices import described, set_button
+from components.formats import chance, tonnes
+from components.sheet import Number, Sheet, chance_cell, estimate_cell, figure_cell
+from services.advice import Advice
+from services.decisions import Option
+from services.language import say, tr
+from services.prospects import RISKS, Prospects
+
+
+def risk_headings(advice: Advice) -> list[str]:
+    rate = advice.stock.reference_points.removal_rate
+    return [
+        tr("Chance of taking over {rate:.1%}", rate=rate),
+        tr("Chance of falling to the limit"),
+        tr("Chance of ending below the upper reference"),
+    ]
+
+
+def decision_sheet(advice: Advice, options: Sequence[Option]) -> Sheet:
+    header = [
+        tr("Option"),
+        tr("Quota, t"),
+        tr("Takes"),
+        *risk_headings(advice),
+        tr("Biomass in {year}, t", year=advice.fishing_year),
+        tr("95% low"),
+        tr("95% high"),
+    ]
+    rows = []
+    for option in options:
+        fan = option.next_biomass_t
+        rows.append(
+            [
+                say(option.name),
+                Number(None, say(option.why_not)) if option.quota_t is None else figure_cell(option.quota_t, ",.0f"),
+                figure_cell(option.rate, ".1%"),
+                *map(chance_cell, option.risks),
+                *map(estimate_cell, (fan.mean, fan.low, fan.high) if fan else (None, None, None)),
+            ]
+        )
+    return Sheet(tr("Options for {year}", year=advice.fishing_year), header, rows, advice.simulated)
+
+
+def with_controls(sheet: Sheet, options: Sequence[Option]) -> Sheet:
+    """Names that can be typed over, and buttons to try or remove each row."""
+    rows = []
+    for index, (option, (name, *cells)) in enumerate(zip(options, sheet.rows, strict=True)):
+        renames: dict[str, Any] = {"data-rename": index}
+        removes: dict[str, Any] = {"data-remove": index} | described(tr("Remove {name}", name=name))
+        box = dmc.TextInput(
+            value=name,
+            variant="unstyled",
+            size="xs",
+            inputProps={"maxLength": 60},
+            **described(tr("Name of option {number}", number=index + 1)),
+        )
+        actions = [
+            None if option.quota_t is None else _try(option.quota_t, tr("Try")),
+            html.Button("×", className="remove", **removes),
+        ]
+        rows.append(
+            [
+                html.Div([box, html.Span(name, className="plain-name")], **renames),
+                *cells,
+                html.Span(actions, className="actions"),
+            ]
+        )
+    return replace(sheet, header=[*sheet.header, html.Span(tr("Actions"), className="unseen actions")], rows=rows)
+
+
+def option_form() -> html.Form:
+    boxes = [
+        dmc.TextInput(
+            placeholder=tr("Name"), size="xs", inputProps={"maxLength": 60}, **described(tr("Name of the new option"))
+        ),
+        dmc.TextInput(
+            placeholder=tr("the slider's quota"),
+            size="xs",
+            rightSection="t",
+            **described(tr("Quota of the new option, in tonnes")),
+        ),
+    ]
+    reset = set_button(tr("Back to the four standard options"), {"option": None}, "link")
+    add = html.Button(tr("Add an option"), type="submit", className="preset")
+    return html.Form([*boxes, add, html.Span(className="refusal", role="alert"), reset], className="option-form")
+
+
+def largest_sheet(prospects: Prospects, largest: Mapping[str, float | None], accepted: float) -> Sheet:
+    points, rows = prospects.advice.stock.reference_points, []
+    events = (
+        tr("taking more than {rate:.1%} of the stock", rate=points.removal_rate),
+        tr("falling to the limit of {limit}", limit=tonnes(points.limit_t)),
+        tr("ending below the upper reference of {upper}", upper=tonnes(points.upper_t)),
+    )
+    for name, event, unfished in zip(RISKS, events, prospects.risks(0), strict=True):
+        if unfished is None:
+            cell = Number(None, tr("not known"))
+        elif largest[name] is None:
+            cell = Number(None, tr("none: the chance is {chance} unfished", chance=chance(unfished)))
+        else:
+            cell = Number(None, tr("no limit")) if largest[name] == math.inf else figure_cell(largest[name], ",.0f")
+        rows.append([event, cell])
+    header = [tr("At most a {chance} chance of", chance=chance(accepted)), tr("Largest quota, t")]
+    return Sheet(tr("Largest quotas"), header, rows, prospects.advice.simulated)
+
+
+def with_try_buttons(sheet: Sheet) -> Sheet:
+    rows = [
+        [*row, "" if row[1].value is None else html.Span(_try(row[1].value, tr("Try")), className="actions")]
+        for row in sheet.rows
+    ]
+    return replace(sheet, header=[*sheet.header, html.Span(tr("Actions"), className="unseen actions")], rows=rows)
+
+
+def _try(quota_t: float, text: str) -> html.Button:
+    return set_button(text, {"quota": round(quota_t), "zone_quota": None}, "preset try")

@@ -1,0 +1,1 @@
+"""The report: one page that prints, and its tables as a workbook."""

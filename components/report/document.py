@@ -1,0 +1,101 @@
+"""The report as one HTML file, with its fonts and drawings inside it and no script."""
+
+import base64
+from typing import Any
+
+from dash import html
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from components.advice import advice_sentence, basis, risk_curves
+from components.figure import Figure, rule
+from components.forecast_figures import recruits_sentence, stage_figure
+from components.method_words import describe_method, describe_references
+from components.outlook_figures import outlook_sentence, path_figure, rule_figure
+from components.report.sheets import report_sheets
+from components.sheet import Number
+from components.theme import ACCENT, INK
+from components.workbench.variogram import lag_points, model_line, top_of, variogram_axes
+from services.data.assets import ASSETS
+from services.data.survey import TOTAL
+from services.language import say, spoken, tr
+from services.report import Report
+
+_FULL, _HALF = (720, 290), (400, 250)
+_FONTS = (
+    ("Source Sans 3", "200 900", "source-sans-3-latin-wght-normal"),
+    ("Source Serif 4", "400", "source-serif-4-latin-400-normal"),
+    ("Source Serif 4", "600", "source-serif-4-latin-600-normal"),
+)
+
+
+def report_html(report: Report) -> bytes:
+    advice, scenario, forecast = report.prospects.advice, report.scenario, report.prospects.forecast
+    departures = {
+        tr("Not DFO's standard method:"): describe_method(scenario) if report.assessment else "",
+        tr("Not DFO's reference points:"): describe_references(scenario),
+    }
+    recruits = advice.stock.variable(advice.stock.stages[0])
+    templates = Environment(loader=FileSystemLoader(ASSETS / "report"), autoescape=True, undefined=StrictUndefined)
+    templates.tests |= {
+        "strong": lambda part: isinstance(part, html.Strong),
+        "figure": lambda cell: isinstance(cell, Number),
+    }
+    page = templates.get_template("report.html").render(
+        tr=tr,
+        language=spoken(),
+        fonts=[
+            (*face, base64.b64encode((ASSETS / "fonts" / f"{name}.woff2").read_bytes()).decode())
+            for *face, name in _FONTS
+        ],
+        title=tr("Quota advice for {year}", year=advice.fishing_year),
+        stock=say(advice.stock.name),
+        simulated=advice.simulated,
+        version=report.version,
+        advice=advice_sentence(report.prospects, report.quotas_t[TOTAL]),
+        basis=basis(advice),
+        above_reference=advice.rule_rate > advice.stock.reference_points.removal_rate,
+        warnings=[
+            *(f"{heading} {words}." for heading, words in departures.items() if words),
+            *map(say, report.prospects.warnings),
+        ],
+        outlook=outlook_sentence(scenario, report.seasons) if report.seasons else None,
+        recruits=recruits_sentence(forecast, recruits) if forecast else None,
+        sheets=report_sheets(report),
+        **_drawings(report),
+    )
+    return page.encode()
+
+
+def _drawings(report: Report) -> dict[str, Any]:
+    from components.report.drawing import draw  # Matplotlib takes a second to import, and only reports use it.
+    from components.report.maps import draw_map
+
+    advice, analysis, forecast = report.prospects.advice, report.analysis, report.prospects.forecast
+    curves = risk_curves(report.prospects)
+    curves["layout"]["shapes"] = [rule(INK, x=report.quotas_t[TOTAL])]
+    risks = {zone: advice.exploitation_risk(zone, quota_t) for zone, quota_t in report.quotas_t.items()}
+    surfaces = [None] * (len(risks) > 1) + [report.density] * bool(report.density)
+    stages = [advice.stock.variable(name) for name in reversed(advice.stock.stages)]
+    return {
+        "curves": draw(curves, *_FULL),
+        "maps": [draw_map(analysis, surface, risks) for surface in surfaces],
+        "path": draw(path_figure(advice, report.path, report.seasons), *_FULL),
+        "rule": draw(rule_figure(advice, report.path), *_FULL),
+        "stages": [
+            (say(stage.label), draw(stage_figure(forecast, stage, simulated=advice.simulated), *_HALF))
+            for stage in stages
+        ]
+        if forecast
+        else [],
+        "variogram": (drawn := _variogram(report)) and draw(drawn, 720, 230),
+    }
+
+
+def _variogram(report: Report) -> Figure | None:
+    if report.assessment is None:
+        return None
+    empirical, model = report.assessment.variogram.empirical, report.assessment.variogram.model
+    reach = empirical.lags.reach_km
+    top = max(top_of([empirical]), 1.1 * float(model.semivariance(reach)))
+    traces = [lag_points(empirical, INK, empirical.pairs.max(), top), model_line(model, reach, ACCENT, "model")]
+    return variogram_axes(traces, reach, top, "t", simulated=report.prospects.advice.simulated)

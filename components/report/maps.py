@@ -1,0 +1,81 @@
+"""Still maps, with the scales of the live ones."""
+
+import math
+from collections.abc import Mapping
+from functools import cache
+from typing import Any
+
+import numpy as np
+import shapely
+from matplotlib.cm import ScalarMappable
+from matplotlib.colors import BoundaryNorm, ListedColormap
+from shapely.geometry.base import BaseGeometry
+from shapely.plotting import patch_from_polygon
+
+from components.formats import area_name, chance, significant
+from components.report.drawing import as_svg, new_canvas
+from components.survey_map import LAND_STYLE, map_content
+from components.theme import ALERT, INK, MUTED
+from services.analysis import Analysis
+from services.data.assets import ASSETS
+from services.data.survey import TOTAL
+from services.language import number, tr
+from services.maps import Surface
+
+_SIZE = (400, 400)
+_MARGIN_DEGREES = 0.15
+
+
+def draw_map(analysis: Analysis, surface: Surface | None, risks: Mapping[str, float]) -> tuple[str, str]:
+    """Its title and its SVG: the surface, or without one the zones shaded by their `risks`."""
+    content, survey, canvas = map_content(analysis, surface), analysis.survey, new_canvas(*_SIZE)
+    scale, axes = content["scale"], canvas.add_axes((0, 0.13, 1, 0.87))
+    levels = [0, *scale["breaks"], 1e12]
+    colours = ScalarMappable(BoundaryNorm(levels, len(scale["colours"])), ListedColormap(scale["colours"]))
+
+    def outline(shape: BaseGeometry, **style: Any) -> Any:
+        return axes.add_patch(
+            patch_from_polygon(shape, **{"facecolor": "none", "edgecolor": INK, "linewidth": 0.6} | style)
+        )
+
+    whole = outline(survey.areas[TOTAL], edgecolor=MUTED, linewidth=0.4)
+    if surface:
+        shape = (surface.raster.rows, surface.raster.columns)
+        x, y = (axis.reshape(shape) for axis in surface.raster.centres().T)
+        axes.contourf(
+            x, y, surface.values.reshape(shape), [-1, *levels[1:]], colors=scale["colours"], zorder=0
+        ).set_clip_path(whole)
+    for zone in content["zones"]:
+        name = zone["name"]
+        outline(survey.areas[name], facecolor="none" if surface else colours.to_rgba(np.array(risks[name])))
+        text = name if surface else f"{area_name(name)}\n{chance(risks[name])}"
+        box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
+        axes.text(zone["labelAt"][1], zone["labelAt"][0], text, ha="center", va="center", bbox=box, zorder=5, size=11)
+    for closed in survey.closed_areas.values():
+        outline(closed, facecolor="#999", linewidth=0.4)
+    axes.plot(*analysis.tows.degrees.T, ".", ms=1.8, color=INK, alpha=0.5, mew=0)
+
+    west, south, east, north = survey.areas[TOTAL].buffer(_MARGIN_DEGREES).bounds
+    outline(
+        shapely.clip_by_rect(_land(), west - 1, south - 1, east + 1, north + 1),
+        facecolor=LAND_STYLE["fillColor"],
+        edgecolor=LAND_STYLE["color"],
+    )
+    axes.set(xlim=(west, east), ylim=(south, north), aspect=1 / math.cos(math.radians((south + north) / 2)))
+    axes.set_axis_off()
+    if survey.simulated:
+        axes.text(1, 1, tr("Simulated tows"), color=ALERT, ha="right", va="top", transform=axes.transAxes)
+    key = canvas.colorbar(colours, canvas.add_axes((0.05, 0.07, 0.9, 0.025)), orientation="horizontal")
+    key.set_ticks(
+        scale["breaks"],
+        labels=[number(step, ".0%") if scale["isChance"] else significant(step, 2) for step in scale["breaks"]],
+        color=MUTED,
+    )
+    key.ax.tick_params(which="both", length=0)
+    key.ax.spines[:].set_visible(False)
+    return scale["title"], as_svg(canvas)
+
+
+@cache
+def _land() -> BaseGeometry:
+    return shapely.from_geojson((ASSETS / "geography" / "land.geojson").read_text()).geoms[0]

@@ -1,0 +1,143 @@
+"""The report's tables, which the page and the workbook share."""
+
+from typing import Any
+
+from components.decisions import decision_sheet, largest_sheet, risk_headings
+from components.formats import area_name
+from components.method_words import LABELS, option_name
+from components.outlook_controls import policy_names, survival_names
+from components.outlook_figures import seasons_sheet
+from components.sheet import Sheet, chance_cell, estimate_cell, figure_cell
+from services.data.survey import TOTAL, year_spans
+from services.grids import area_grids
+from services.language import number, say, tr
+from services.method import HAND_SET, Method
+from services.report import Report
+from services.tables import source_of
+from services.variograms import lags_of
+
+
+def report_sheets(report: Report) -> dict[str, Sheet]:
+    """Those that have rows, in the order of the report."""
+    advice = report.prospects.advice
+    sheets = {
+        "zones": _zones(report),
+        "options": decision_sheet(advice, report.options),
+        "largest": largest_sheet(report.prospects, report.largest, report.scenario.tolerance_percent / 100),
+        "seasons": seasons_sheet(advice, report.seasons),
+        "series": _series(report),
+        "settings": Sheet(tr("Settings"), [tr("Setting"), tr("Value")], _settings(report)),
+        "origin": Sheet(tr("Origin"), [tr("Item"), tr("Value")], _origin(report)),
+    }
+    return {name: sheet for name, sheet in sheets.items() if sheet.rows}
+
+
+def _zones(report: Report) -> Sheet:
+    advice = report.prospects.advice
+    header = [
+        tr("Area"),
+        tr("Biomass, t"),
+        tr("SE, t"),
+        tr("95% low"),
+        tr("95% high"),
+        tr("Quota, t"),
+        tr("Takes"),
+        risk_headings(advice)[0],
+    ]
+    rows = [
+        [
+            area_name(area),
+            *map(estimate_cell, (found.mean, found.se, found.low, found.high)),
+            figure_cell(report.quotas_t[area], ",.0f"),
+            figure_cell(report.quotas_t[area] / found.mean if found.mean else None, ".1%"),
+            chance_cell(advice.exploitation_risk(area, report.quotas_t[area])),
+        ]
+        for area, found in advice.biomass_t.items()
+    ]
+    return Sheet(tr("Biomass and quota by zone"), header, rows, advice.simulated)
+
+
+def _series(report: Report) -> Sheet:
+    path = report.path
+    header = [
+        tr("Survey year"),
+        tr("Biomass, t"),
+        tr("95% low"),
+        tr("95% high"),
+        tr("Residual, t"),
+        tr("Share landed next season"),
+    ]
+    rows = [
+        [
+            str(year),
+            *map(estimate_cell, (found.mean, found.low, found.high, path.residual_t[year].mean)),
+            figure_cell(path.rates.get(year), ".1%"),
+        ]
+        for year, found in path.biomass_t.items()
+    ]
+    return Sheet(tr("The stock by year"), header, rows, report.prospects.advice.simulated)
+
+
+def _settings(report: Report) -> list[list[Any]]:
+    scenario, analysis = report.scenario, report.analysis
+    points, official = analysis.stock.reference_points, scenario.inputs == "official"
+    rule = " · ".join(
+        tr("{rate:.1%} at {tonnes:,.0f} t", rate=rate, tonnes=tonnes)
+        for tonnes, rate in analysis.stock.harvest_rule.corners
+    )
+    policy = {"rate": [scenario.rate_percent], "risk": [scenario.risk_percent]}.get(scenario.policy, [])
+    rows: list[list[Any]] = [
+        [tr("Survey year"), figure_cell(analysis.year, ".0f")],
+        [tr("Quota, t"), figure_cell(report.quotas_t[TOTAL], ",.0f")],
+        [tr("Zones with a fixed quota"), ", ".join(scenario.zone_quota) or tr("none")],
+        [tr("Removal reference"), figure_cell(points.removal_rate, ".1%")],
+        [tr("Limit, t"), figure_cell(points.limit_t, ",.0f")],
+        [tr("Upper reference, t"), figure_cell(points.upper_t, ",.0f")],
+        [tr("Harvest rule"), rule],
+        [tr("Survival"), survival_names()["recent" if official else scenario.survival]],
+        [tr("Accepted chance"), figure_cell(scenario.tolerance_percent / 100, ".0%")],
+        [
+            tr("How quotas are set"),
+            ", ".join([policy_names()[scenario.policy], *(number(value / 100, ".1%") for value in policy)]),
+        ],
+    ]
+    if scenario.policy == "quotas":
+        rows += [
+            [tr("Year {number}, t", number=index + 1), figure_cell(season.quota_t.mean, ",.0f")]
+            for index, season in enumerate(report.seasons.values())
+        ]
+    if report.assessment is None:
+        return rows
+    blanks = dict.fromkeys(HAND_SET, tr("fitted")) | {
+        "lag_km": number(lags_of(analysis).width_km, "g"),
+        "radius_km": tr("no limit"),
+        "grid_km": number(area_grids(analysis.survey, None).step_km, ".2f"),
+    }
+    for name in Method.model_fields:
+        value = getattr(scenario, name)
+        rows.append([say(LABELS[name]), blanks[name] if value is None else option_name(name, value)])
+    if scenario.variable:
+        rows.append([tr("Variable"), say(analysis.stock.variable(scenario.variable).label)])
+    return [*rows, [say(LABELS["exclude"]), ", ".join(map(str, sorted(analysis.left_out))) or tr("none")]]
+
+
+def _origin(report: Report) -> list[list[Any]]:
+    rows: list[list[Any]] = [[tr("Source"), say(source_of(report.analysis.survey, report.scenario.inputs))]]
+    if report.assessment:
+        variogram = report.assessment.variogram
+        fitted = tr(
+            "{years}: nugget {model.nugget:.3g}, partial sill {model.partial_sill:.3g}, "
+            "range {model.range_km:.1f} km, slope {model.slope_per_km:.3g}",
+            years=year_spans(list(variogram.years)),
+            model=variogram.model,
+        )
+        rows.append([tr("Variogram"), fitted])
+    if forecast := report.prospects.forecast:
+        rows.append([tr("Forecast"), say(forecast.fit.diagnostics.summary)])
+    rows += [[tr("Warning"), say(warning)] for warning in report.prospects.warnings]
+    return [
+        *rows,
+        [tr("Checksum of the data, SHA-256"), report.checksum],
+        [tr("Version"), f"Opilio {report.version}"],
+        [tr("Command"), report.command],
+    ]

@@ -1,0 +1,104 @@
+"""The stock from one survey to the next: residual = survival × biomass − catch + error, and then recruits join it."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from services.engines.arrays import Floats
+from services.engines.estimate import Estimate
+from services.engines.risk import HarvestRule, NextYear, ReferencePoints
+
+DRAWS = 100_000
+QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
+_SEED = 2013
+
+# From a year's number (0 is next season), and draws of the biomass and its estimate, to a quota or draws of one.
+Policy = Callable[[int, Floats, Floats], Floats | float]
+
+
+@dataclass(frozen=True)
+class Fan:
+    mean: float
+    quantiles: tuple[float, ...]
+
+    @property
+    def low(self) -> float:
+        return self.quantiles[0]
+
+    @property
+    def high(self) -> float:
+        return self.quantiles[-1]
+
+    @staticmethod
+    def of(draws: Floats) -> "Fan":
+        return Fan(float(draws.mean()), tuple(np.quantile(draws, QUANTILES).tolist()))
+
+
+@dataclass(frozen=True)
+class Season:
+    """One fishery, and what the survey after it would find."""
+
+    quota_t: Fan
+    catch_t: Fan
+    residual_t: Fan
+    biomass_t: Fan
+    p_exploitation: float
+    p_limit: float
+    p_upper: float
+
+
+@dataclass(frozen=True)
+class Dynamics:
+    """Draws, each reused in turn. `recruits_t` has shape (draws, years ahead), where there is a forecast."""
+
+    survival: Floats
+    process_sd_t: Floats
+    recruits_t: Floats | None
+
+    def next_year(self, biomass_t: Estimate) -> NextYear:
+        rng = np.random.default_rng(_SEED)
+        survivors = self._survivors(biomass_t.draw(rng, DRAWS), rng)
+        return NextYear(survivors, None if self.recruits_t is None else np.resize(self.recruits_t[:, 0], DRAWS))
+
+    def project(self, biomass_t: Estimate, policy: Policy, points: ReferencePoints) -> list[Season]:
+        """As many years as there are recruits. Future surveys err by the same share as this one did."""
+        rng, survey_error = np.random.default_rng(_SEED), Estimate(1, biomass_t.se / biomass_t.mean)
+        biomass, estimate, seasons = biomass_t.draw(rng, DRAWS), np.full(DRAWS, biomass_t.mean), []
+        for year, recruits in enumerate([] if self.recruits_t is None else self.recruits_t.T):
+            quota = np.broadcast_to(policy(year, biomass, estimate), DRAWS)
+            catch = np.minimum(quota, biomass)
+            residual = np.maximum(self._survivors(biomass, rng) - quota, 0)
+            over, biomass = quota > points.removal_rate * biomass, residual + np.resize(recruits, DRAWS)
+            estimate = biomass * survey_error.draw(rng, DRAWS)
+            risks = (float(event.mean()) for event in (over, residual <= points.limit_t, biomass < points.upper_t))
+            seasons.append(Season(Fan.of(quota), Fan.of(catch), Fan.of(residual), Fan.of(biomass), *risks))
+        return seasons
+
+    def _survivors(self, biomass_t: Floats, rng: np.random.Generator) -> Floats:
+        error_t = np.resize(self.process_sd_t, DRAWS) * rng.standard_normal(DRAWS)
+        return np.resize(self.survival, DRAWS) * biomass_t + error_t
+
+
+def survival_from_ratios(years: Sequence[tuple[Estimate, float, Estimate]]) -> Floats:
+    """Draws of the mean of (landings + residual) ÷ biomass. A year is (biomass before, landings, residual)."""
+    rng = np.random.default_rng(_SEED + 1)
+    ratios = [(landings + residual.draw(rng, DRAWS)) / before.draw(rng, DRAWS) for before, landings, residual in years]
+    return np.asarray(np.mean(ratios, axis=0))
+
+
+def by_quotas(quotas_t: Sequence[float]) -> Policy:
+    return lambda year, _biomass, _estimate: quotas_t[year]
+
+
+def by_rate(rate: float) -> Policy:
+    return lambda _year, _biomass, estimate: rate * estimate
+
+
+def by_rule(rule: HarvestRule) -> Policy:
+    return lambda _year, _biomass, estimate: rule.rates(estimate) * estimate
+
+
+def by_risk(chance: float, removal_rate: float) -> Policy:
+    """Each year's quota is set today, to exceed the removal reference with this chance, given the earlier ones."""
+    return lambda _year, biomass, _estimate: removal_rate * float(np.quantile(biomass, chance))

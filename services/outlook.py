@@ -1,0 +1,56 @@
+"""The stock over the next four years, under a policy, and its path so far."""
+
+from dataclasses import dataclass
+
+from services.analysis import Analysis
+from services.engines import dynamics
+from services.engines.dynamics import Policy, Season
+from services.engines.estimate import Estimate
+from services.plan import PLAN_QUOTAS, Plan
+from services.prospects import Prospects
+from services.series import landings_t, series_of
+
+
+@dataclass(frozen=True)
+class StockPath:
+    """By survey year. `rates` is the next season's landings over that year's biomass, where the season is over."""
+
+    biomass_t: dict[int, Estimate]
+    residual_t: dict[int, Estimate]
+    rates: dict[int, float]
+
+
+def stock_path(analysis: Analysis, plan: Plan) -> StockPath:
+    biomass, residual = (
+        series_of(analysis, name, plan.inputs) for name in (analysis.stock.fishable, analysis.stock.residual)
+    )
+    landed = landings_t(analysis, plan.inputs)
+    rates = {
+        year: landed[year + 1] / estimate.mean
+        for year, estimate in biomass.items()
+        if year < analysis.year and year + 1 in landed and estimate.mean > 0
+    }
+    return StockPath(biomass, residual, rates)
+
+
+def seasons_ahead(prospects: Prospects, plan: Plan) -> dict[int, Season]:
+    """By fishing year. Empty without a forecast."""
+    advice = prospects.advice
+    if prospects.dynamics is None:
+        return {}
+    seasons = prospects.dynamics.project(advice.total, _policy(prospects, plan), advice.stock.reference_points)
+    return dict(enumerate(seasons, start=advice.fishing_year))
+
+
+def _policy(prospects: Prospects, plan: Plan) -> Policy:
+    stock = prospects.advice.stock
+    if plan.policy == "rate":
+        return dynamics.by_rate(plan.rate_percent / 100)
+    if plan.policy == "risk":
+        return dynamics.by_risk(plan.risk_percent / 100, stock.reference_points.removal_rate)
+    if plan.policy == "rule":
+        return dynamics.by_rule(stock.harvest_rule)
+    quotas_t = [prospects.advice.starting_quota_t]
+    for name in PLAN_QUOTAS:
+        quotas_t.append(quotas_t[-1] if (given := getattr(plan, name)) is None else given)
+    return dynamics.by_quotas(quotas_t[1:])

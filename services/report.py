@@ -1,0 +1,72 @@
+"""Everything that goes into the report of a scenario."""
+
+import shlex
+from dataclasses import dataclass
+from importlib import metadata
+
+from services import maps
+from services.advice import advise
+from services.analysis import Analysis
+from services.biomass import Assessment, assess
+from services.data import published
+from services.data.survey import TOTAL
+from services.decisions import Option, largest_quotas, options
+from services.engines.dynamics import Season
+from services.outlook import StockPath, seasons_ahead, stock_path
+from services.plan import Plan
+from services.prospects import Ask, Prospects, prospects
+from services.scenario import METHOD_CHOICES, Scenario
+
+REPORT_CHOICES = ("variable", *(name for name in Plan.model_fields if name != "quota"), *METHOD_CHOICES, "language")
+
+
+@dataclass(frozen=True)
+class Report:
+    """`assessment` and `density` are None when the advice rests on a published series. `quotas_t` goes by area."""
+
+    analysis: Analysis
+    scenario: Scenario
+    prospects: Prospects
+    quotas_t: dict[str, float]
+    options: list[Option]
+    largest: dict[str, float | None]
+    path: StockPath
+    seasons: dict[int, Season]
+    assessment: Assessment | None
+    density: maps.Surface | None
+    checksum: str
+    version: str
+    command: str
+
+
+def gather_report(analysis: Analysis, scenario: Scenario, ask: Ask, data: str) -> Report:
+    """`data` is what the command that makes it again should be given as --data."""
+    advice, fishable = advise(analysis, scenario.inputs), analysis.of_variable(analysis.stock.fishable)
+    quotas_t, kriged = advice.share_out(scenario.quota, scenario.zone_quota), scenario.inputs == "survey"
+    ahead = prospects(advice, analysis, scenario, ask)
+    return Report(
+        analysis=fishable,
+        scenario=scenario,
+        prospects=ahead,
+        quotas_t=quotas_t,
+        options=options(ahead, scenario),
+        largest=largest_quotas(ahead, scenario.tolerance_percent / 100),
+        path=stock_path(analysis, scenario),
+        seasons=seasons_ahead(ahead, scenario),
+        assessment=assess(fishable) if kriged else None,
+        density=maps.surface(fishable, "density") if kriged else None,
+        checksum=analysis.survey.fingerprint if kriged else published.checksum(),
+        version=metadata.version("opilio"),
+        command=_command(scenario, data, analysis.year, quotas_t[TOTAL]),
+    )
+
+
+def _command(scenario: Scenario, data: str, year: int, quota_t: float) -> str:
+    words = ["opilio", "report", "--data", data, "--year", str(year), "--quota", f"{quota_t:.12g}"]
+    for name, value in scenario.departures(REPORT_CHOICES).items():
+        flag = "--" + name.replace("_", "-")
+        if isinstance(value, dict):
+            value = tuple(f"{zone}:{tonnes:.12g}" for zone, tonnes in value.items())
+        for one in value if isinstance(value, tuple) else [value]:
+            words += [flag] if one is True else [flag, f"{one:.12g}" if isinstance(one, float) else str(one)]
+    return shlex.join([*words, "--out", "report.html"])

@@ -4,10 +4,12 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
+from typing import cast
 
 import psutil
-from playwright.sync_api import Page
+from playwright.sync_api import Browser, Page
 
 from benchmarks.measure import Line, duration, seconds_for, within
 from scripts.driving import Server, chromium, new_page, serving, settle
@@ -57,10 +59,32 @@ def _use(page: Page, server: Server) -> Iterator[Line]:
     yield within("A new year or variogram, uncached: server", statistics.median(on_server), 0.3)
     yield within("A new year or variogram, uncached: to paint", statistics.median(to_paint), 1)
 
+    yield _followed(page, server)
+
     parent = psutil.Process(server.process_id)
     sizes = [_megabytes(process) for process in (parent, *parent.children())]
     beside = f"server {sizes[0]:,.0f} MB, sampler {sum(sizes[1:]):,.0f} MB"
     yield Line("Memory, after all of the above", f"{sum(sizes):,.0f} MB", "1 GB", sum(sizes) <= 1000, beside)
+
+
+def _followed(presenter: Page, server: Server) -> Line:
+    presenter.goto(f"{server.address}/present?year=2012&slide=risk")
+    presenter.get_by_role("button", name="Room").click()
+    link = presenter.locator(".room-link").inner_text()
+    follower = new_page(cast(Browser, presenter.context.browser))
+    follower.goto(link)
+    settle(follower)
+
+    def move(quota_t: int) -> None:
+        presenter.evaluate("quota => opilio.scenario.update({ quota })", quota_t)
+        follower.wait_for_function(
+            "text => document.querySelector('h1 .quota')?.textContent.startsWith(text)", arg=f"{quota_t:,}"
+        )
+
+    move(10_000)
+    slowest = max(seconds_for(partial(move, quota_t)) for quota_t in range(20_000, 30_000, 1000))
+    follower.close()
+    return within("A follower shows the presenter's quota, slowest of 10", slowest, 1)
 
 
 def _change(page: Page, year: int) -> tuple[float, float]:

@@ -134,14 +134,15 @@ def risk_curves(prospects: Prospects, bands: Mapping[str, Floats] | None = None)
         "limit": tr("<b>Falls to its limit</b><br>{limit} left", limit=tonnes(points.limit_t)),
         "upper": tr("<b>Below upper</b><br>reference, {upper}", upper=tonnes(points.upper_t)),
     }
-    traces, labels = [], []
+    traces = []
+    labels: list[tuple[float, str, str]] = []
     for name, chances in prospects.curves(quotas).items():
         colour, width, dash = _STYLES[name]
         if bands:
             low, high = bands[name].round(4).tolist()
             traces.append(band(quotas.tolist(), low, high, colour) | {"opacity": 0.16})
         traces.append(line(quotas.tolist(), chances.round(4).tolist(), colour, width=width, dash=dash, name=name))
-        labels.append((chances[-1], names[name], colour))
+        labels.append((chances[-1] - 1e-3 * len(labels), names[name], colour))
     title = axis_title(tr("Total quota for {year}, tonnes", year=advice.fishing_year))
     return figure(
         traces,

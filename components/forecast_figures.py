@@ -9,7 +9,7 @@ from components.formats import amount, axis_unit, interval
 from components.prose import sentence, strong
 from components.series_figures import describe_estimate
 from components.sheet import Sheet, data_table, figure_cell
-from components.theme import ACCENT, ACCENT_WASH, FAINT, INK, MUTED
+from components.theme import ACCENT, ACCENT_WASH, INK, MUTED
 from services.data.stock import Variable
 from services.engines.forecast.sampler import Diagnostics
 from services.forecasts import Forecast
@@ -34,12 +34,13 @@ def recruits_sentence(forecast: Forecast, recruits: Variable) -> list[Any]:
     )
 
 
-def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool) -> Figure:
+def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool, alone: bool = False) -> Figure:
+    """Unless it stands `alone`, its years are those of every other stage."""
     title, size = axis_unit(stage.unit)
     rows, observed, last = forecast.stages[stage.name], forecast.observed[stage.name], forecast.fit.last_year
     traces = []
     for shown, wash, colour in (
-        ([row for row in rows if row.year <= last], _FITTED_WASH, FAINT),
+        ([row for row in rows if row.year <= last], _FITTED_WASH, MUTED),
         ([row for row in rows if row.year >= last], ACCENT_WASH, ACCENT),
     ):
         years = [row.year for row in shown]
@@ -61,7 +62,10 @@ def stage_figure(forecast: Forecast, stage: Variable, *, simulated: bool) -> Fig
     top = 1.05 * max(row.high for row in rows if row.year >= min(observed)) / size
     return figure(
         traces,
-        x={"range": [min(observed) - len(forecast.stages) + 0.5, rows[-1].year + 0.3], "tickformat": "d"},
+        x={
+            "range": [rows[0].year - 0.5 if alone else min(observed) - len(forecast.stages) + 0.5, rows[-1].year + 0.3],
+            "tickformat": "d",
+        },
         y={"range": [0, top]},
         y_title=title,
         simulated=simulated,

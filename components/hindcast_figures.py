@@ -29,7 +29,7 @@ def record_sentence(scores: Mapping[int, Score]) -> list[Any]:
 
 
 def horizon_name(horizon: int) -> str:
-    return tr("One year ahead") if horizon == 1 else tr("{years} years ahead", years=horizon)
+    return tr("1 year ahead") if horizon == 1 else tr("{years} years ahead", years=horizon)
 
 
 def record_figure(trials: Sequence[Trial], horizon: int, *, simulated: bool) -> Figure:

@@ -56,8 +56,8 @@ def chromium() -> Iterator[Browser]:
         yield playwright.chromium.launch(executable_path=path, args=_QUIET)
 
 
-def new_page(browser: Browser, size: tuple[int, int] = LAPTOP) -> Page:
-    return browser.new_page(viewport={"width": size[0], "height": size[1]})
+def new_page(browser: Browser, size: tuple[int, int] = LAPTOP, locale: str = "en-CA") -> Page:
+    return browser.new_page(viewport={"width": size[0], "height": size[1]}, locale=locale)
 
 
 def settle(page: Page, *, with_jobs: bool = True) -> None:

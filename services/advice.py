@@ -17,7 +17,7 @@ from services.engines.risk import exploitation_risk
 from services.plan import Inputs
 from services.series import landings_t
 
-_QUOTA_STEP_T = 100
+QUOTA_STEP_T = 100
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,7 @@ class Advice:
 
 def round_quota(quota_t: float) -> float:
     """Down, so that it never takes more than was allowed."""
-    return _QUOTA_STEP_T * math.floor(quota_t / _QUOTA_STEP_T)
+    return QUOTA_STEP_T * math.floor(quota_t / QUOTA_STEP_T)
 
 
 def advise(analysis: Analysis, inputs: Inputs) -> Advice:

@@ -54,9 +54,13 @@ class Score:
 
 
 def hindcast(
-    analysis: Analysis, inputs: Inputs, report: Report, refit: Callable[[Analysis, Inputs], Forecast] = forecast
+    analysis: Analysis,
+    inputs: Inputs,
+    report: Report,
+    refit: Callable[[Analysis, Inputs], Forecast] = forecast,
+    since: int = 0,
 ) -> list[Trial]:
-    """Every forecast that the surveys up to the analysis's year can judge."""
+    """Every forecast that the surveys up to the analysis's year can judge, from origins `since` a year."""
 
     def compute() -> list[Trial]:
         require_stages(inputs)
@@ -69,6 +73,9 @@ def hindcast(
             raise NoEstimateError(
                 Message("A track record takes at least {years} comparable surveys.", years=FEWEST_YEARS + 1)
             )
+        origins = [year for year in origins if year >= since]
+        if not origins:
+            raise NoEstimateError(Message("No forecast from {year} on can be judged yet.", year=since))
         for done, origin in enumerate(origins):
             report(Message("Refitting as of {year}, {step} of {count}", year=origin, step=done + 1, count=len(origins)))
             then = refit(analysis.in_year(origin), inputs)
@@ -79,11 +86,11 @@ def hindcast(
             ]
         return trials
 
-    return remember(hindcast_key(analysis, inputs), compute)
+    return remember(hindcast_key(analysis, inputs, since), compute)
 
 
-def hindcast_key(analysis: Analysis, inputs: Inputs) -> str:
-    return cache_key("hindcast", forecast_key(analysis, inputs))
+def hindcast_key(analysis: Analysis, inputs: Inputs, since: int = 0) -> str:
+    return cache_key("hindcast", forecast_key(analysis, inputs), since)
 
 
 def score_by_horizon(trials: list[Trial]) -> dict[int, Score]:

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from services.advice import QUOTA_STEP_T
 from services.analysis import Analysis
 from services.engines import dynamics
 from services.engines.dynamics import Policy, Season
@@ -38,7 +39,10 @@ def seasons_ahead(prospects: Prospects, plan: Plan) -> dict[int, Season]:
     advice = prospects.advice
     if prospects.dynamics is None:
         return {}
-    seasons = prospects.dynamics.project(advice.total, _policy(prospects, plan), advice.stock.reference_points)
+    policy = _policy(prospects, plan)
+    if plan.policy != "quotas":
+        policy = dynamics.rounded_down(policy, QUOTA_STEP_T)
+    seasons = prospects.dynamics.project(advice.total, policy, advice.stock.reference_points)
     return dict(enumerate(seasons, start=advice.fishing_year))
 
 

@@ -111,6 +111,12 @@ def _recent_survival(analysis: Analysis, inputs: Inputs) -> tuple[Floats | None,
             Message("Survival cannot be estimated: none of the last five years has landings and a survey before it.")
         ]
     survival = survival_from_ratios([(biomass[year - 1], landed[year], residual[year]) for year in usable])
-    if len(usable) == RECENT_YEARS:
-        return survival, []
-    return survival, [Message("Of the last five years, survival rests on {years} alone.", years=year_spans(usable))]
+    notes: list[str] = [
+        Message(
+            "Survival is DFO's five-year mean. It allows for no good or bad years, "
+            "so its risks are surer than the Bayesian model's."
+        )
+    ]
+    if len(usable) < RECENT_YEARS:
+        notes.append(Message("Of the last five years, survival rests on {years} alone.", years=year_spans(usable)))
+    return survival, notes

@@ -156,8 +156,8 @@ def risk_table(analysis: Analysis, scenario: Scenario, quotas_t: Sequence[float]
     return Table(rows, (*fit, *ahead.warnings))
 
 
-def hindcast_table(analysis: Analysis, inputs: Inputs, report: Report) -> Table:
-    trials = hindcast(analysis, inputs, report)
+def hindcast_table(analysis: Analysis, inputs: Inputs, since: int, report: Report) -> Table:
+    trials = hindcast(analysis, inputs, report, since=since)
     rows = [
         {
             "origin": trial.origin,

@@ -3,12 +3,28 @@
 from dataclasses import replace
 from uuid import uuid4
 
+from services.advice import advise
 from services.analysis import Analysis
+from services.prospects import prospects
 from services.scenario import Scenario
 
 
 def analysis_of(survey, **choices):
     return Analysis.of(survey, Scenario.of(**choices))
+
+
+def prospects_of(survey, **choices):
+    scenario, analysis = Scenario.of(**choices), analysis_of(survey, **choices)
+    return prospects(advise(analysis, scenario.inputs), analysis, scenario)
+
+
+def doubled_after(survey, last_year):
+    """Later catches and landings, rewritten."""
+    return altered(
+        survey,
+        tows={year: scaled(tows, 1 + (year > last_year)) for year, tows in survey.tows.items()},
+        landings_t={year: tonnes * (1 + (year > last_year)) for year, tonnes in survey.landings_t.items()},
+    )
 
 
 def altered(survey, **changes):

@@ -137,9 +137,15 @@ def risk(
 
 @cli.command()
 @scenario_flags("inputs", *METHOD_CHOICES)
-def hindcast(scenario: Scenario, data: Data = None, year: Year = None, output: Output = Format.TABLE) -> None:
+def hindcast(
+    scenario: Scenario,
+    data: Data = None,
+    year: Year = None,
+    since: Annotated[int, typer.Option("--from", metavar="Y", help="The first origin.", show_default=False)] = 0,
+    output: Output = Format.TABLE,
+) -> None:
     """The forecast of recruits refitted at each past year, beside what the survey then found."""
-    write_table(tables.hindcast_table(_as_of(data, scenario, year), scenario.inputs, _progress), output)
+    write_table(tables.hindcast_table(_as_of(data, scenario, year), scenario.inputs, since, _progress), output)
 
 
 @cli.command()

@@ -99,5 +99,5 @@ def show_forecast(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) 
     return [
         recruits_sentence(forecast, recruits),
         notes(forecast.warnings),
-        stage_figure(forecast, recruits, simulated=simulated),
+        stage_figure(forecast, recruits, simulated=simulated, alone=True),
     ]

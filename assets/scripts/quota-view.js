@@ -21,7 +21,7 @@
         : "limit" in risks
           ? trNodes("The chance that it takes more than {reference} is {exploitation}; that the stock falls to its limit, {limit}.", values)
           : trNodes("The chance that it takes more than {reference} is {exploitation}.", values);
-    return [...opening, " ", ...chances, advice.doubtful ? ` ${tr("The forecast did not converge.")}` : ""];
+    return [...opening, element("span", "chances", " ", ...chances, advice.doubtful ? ` ${tr("The forecast did not converge.")}` : "")];
   };
 
   const ruleNote = ({ ruleRate, removalRate, presets }) => {

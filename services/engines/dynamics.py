@@ -102,3 +102,7 @@ def by_rule(rule: HarvestRule) -> Policy:
 def by_risk(chance: float, removal_rate: float) -> Policy:
     """Each year's quota is set today, to exceed the removal reference with this chance, given the earlier ones."""
     return lambda _year, biomass, _estimate: removal_rate * float(np.quantile(biomass, chance))
+
+
+def rounded_down(policy: Policy, step_t: float) -> Policy:
+    return lambda year, biomass, estimate: policy(year, biomass, estimate) // step_t * step_t

@@ -3,7 +3,7 @@ from playwright.sync_api import expect
 
 from scripts.driving import LAPTOP, chromium, new_page, serving, settle
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=15_000)
 
 
 @pytest.fixture(scope="session")
@@ -24,13 +24,22 @@ def demo_server():
         yield server
 
 
+def foreseen(message):
+    """Chromium logs it when a test cuts the network, or a follower learns that the room is closed."""
+    if "ERR_INTERNET_DISCONNECTED" in message.text or "the server did not respond" in message.text:
+        return hasattr(message.page, "was_cut_off")
+    return "404" in message.text and "/rooms/" in message.location["url"]
+
+
 def visits(browser, server):
     """Any test fails if a page that it opened logged an error or asked anything of another host."""
     pages, faults = [], []
 
-    def visit(path, size=LAPTOP):
-        page = new_page(browser, size)
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
+    def visit(path, size=LAPTOP, locale="en-CA"):
+        page = new_page(browser, size, locale)
+        page.on(
+            "console", lambda message: message.type == "error" and not foreseen(message) and faults.append(message.text)
+        )
         page.on("pageerror", lambda error: faults.append(str(error)))
         own = (f"{server.address}/", f"blob:{server.address}/", "data:")
         page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))

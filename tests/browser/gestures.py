@@ -60,3 +60,12 @@ def download(page, button):
     with page.expect_download() as started:
         button.click()
     return started.value.path().read_bytes()
+
+
+def grab(page, area):
+    """Press on a slider's thumb. Gives a function that drags it so many pixels from there."""
+    thumb = page.locator(f'.quota-row[data-area="{area}"] [role=slider]').bounding_box()
+    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
+    page.mouse.move(x, y)
+    page.mouse.down()
+    return lambda pixels: page.mouse.move(x + pixels, y, steps=12)

@@ -1,27 +1,81 @@
+import re
 from urllib.request import urlopen
 
 import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-VIEWS = ("outliers", "diagnostics", "compare", "sensitivity")
-PAGES = ["/", "/stock", "/variograms", *(f"/variograms?view={view}" for view in VIEWS)]
+from scripts.driving import settle
+
+VIEWS = ("outliers", "diagnostics", "compare", "sensitivity", "check")
+SLIDES = {
+    "stock": "present-path",
+    "map": "quota-map",
+    "forecast": "present-recruits",
+    "risk": "risk-curves",
+    "options": "decisions-table",
+}
+# Each page, and something that shows it has come.
+PAGES = {
+    "/?": "#answer",
+    "/outlook?policy=quotas": "#outlook-answer",
+    "/stock?": "#stock-answer",
+    "/variograms?": "#variogram-answer",
+    **{f"/variograms?view={view}": f"#{view}-answer" for view in VIEWS},
+    **{f"/present?slide={slide}&dark={index % 2}": f"#{part}" for index, (slide, part) in enumerate(SLIDES.items())},
+}
+# Words that are not also French.
+ENGLISH = re.compile(r"\b(the|of|and|is|to|for|by|with|from|year|tows?|chance)\b", re.IGNORECASE)
+
+
+def serious_findings(page):
+    found = Axe().run(page).response["violations"]
+    return [
+        (one["id"], [node["html"] for node in one["nodes"][:3]])
+        for one in found
+        if one["impact"] in ("serious", "critical")
+    ]
+
+
+def drawings(page):
+    expect(page.locator(".dash-graph--pending, .dash-graph:visible:not(:has(.main-svg))")).to_have_count(0)
+    return page.locator(".js-plotly-plot:visible, .map:visible, .data-table:visible").all()
 
 
 def test_the_server_says_when_it_is_ready(demo_server):
     assert urlopen(f"{demo_server.address}/healthz").status == 200
 
 
-@pytest.mark.parametrize("path", PAGES)
-def test_every_chart_and_map_of_the_demonstration_says_that_it_is_simulated(demo, path):
-    drawings = demo(path).locator(".js-plotly-plot:visible, .map:visible")
-    drawings.nth(1).wait_for()
-    for drawing in drawings.all():
-        expect(drawing).to_contain_text("Simulated tows")
+def tour(page, language):
+    """Every page in turn, without loading the dashboard again."""
+    for path in PAGES:
+        page.evaluate("address => opilio.scenario.go(address)", f"{path}&language={language}")
+        page.locator(PAGES[path]).wait_for(timeout=120_000)
+        settle(page)
+        yield path
 
 
-@pytest.mark.parametrize("path", PAGES)
-def test_a_phone_needs_no_sideways_scroll(demo, path):
-    assert demo(path, (390, 844)).evaluate("document.documentElement.scrollWidth") == 390
+def test_every_figure_says_that_it_is_simulated_and_axe_finds_nothing_serious(demo):
+    page = demo("/stock")
+    for path in tour(page, "en"):
+        assert drawings(page), path
+        for drawing in drawings(page):
+            expect(drawing, path).to_contain_text("Simulated tows")
+        assert serious_findings(page) == [], path
+
+
+def test_a_french_phone_reads_no_english_and_needs_no_sideways_scroll(demo):
+    page = demo("/stock", (390, 844), "fr-CA")
+    expect(page.locator("html")).to_have_attribute("lang", "fr")
+    for path in tour(page, "fr"):
+        drawings(page)
+        labelled = page.locator("[aria-label], [placeholder]")
+        labels = labelled.evaluate_all("all => all.map((one) => one.ariaLabel ?? one.placeholder)")
+        text = " ".join([page.locator("#stage").text_content(), *labels])
+        assert "simulés" in text, path
+        assert [text[max(found.start() - 30, 0) : found.end() + 30] for found in ENGLISH.finditer(text)] == [], path
+        assert not re.search(r"\d\.\d|\d%", page.locator("#stage").inner_text()), path
+        assert page.evaluate("document.documentElement.scrollWidth") == 390, path
 
 
 def test_a_laptop_shows_map_curves_and_sliders_without_scrolling(real):
@@ -37,6 +91,9 @@ def test_a_laptop_shows_map_curves_and_sliders_without_scrolling(real):
         ("/?quota=lots", '"lots" is not a quota'),
         ("/stock?variable=<img src=x>", "Unknown variable '<img src=x>'"),
         ("/variograms?survey=/etc", "Unknown survey '/etc'"),
+        ("/?option=lots", "The option 'lots' is no quota"),
+        ("/stock?survey=official", "This page needs tows"),
+        ("/?year=1850&language=fr", "Ce relevé n'a pas d'année 1850"),
         ("/nowhere", "no such page"),
     ],
 )

@@ -3,10 +3,8 @@ import pytest
 from playwright.sync_api import expect
 
 from scripts.driving import settle
-from services.advice import advise, stock_risks
-from services.forecasts import forecast
-from tests.analyses import analysis_of
-from tests.browser.gestures import after, choose, go_to, number, trace
+from tests.analyses import prospects_of
+from tests.browser.gestures import after, choose, go_to, grab, number, trace
 
 
 def shown(page, figure):
@@ -15,15 +13,6 @@ def shown(page, figure):
 
 def box(page, name):
     return page.get_by_label(f"{name} quota in tonnes")
-
-
-def grab(page, area):
-    """Press on a slider's thumb. Gives a function that drags it so many pixels from there."""
-    thumb = page.locator(f'.quota-row[data-area="{area}"] [role=slider]').bounding_box()
-    x, y = thumb["x"] + thumb["width"] / 2, thumb["y"] + thumb["height"] / 2
-    page.mouse.move(x, y)
-    page.mouse.down()
-    return lambda pixels: page.mouse.move(x + pixels, y, steps=12)
 
 
 def test_picking_2012_gives_that_years_advice(real):
@@ -72,21 +61,22 @@ def test_dragging_a_zone_changes_that_zone_and_the_total_alone(real):
     expect(shown(page, "quota")).to_have_text(f"{20_000 + added:,} t")
 
 
-def test_typed_quotas_give_the_servers_risks(demo, demonstration):
-    page, analysis = demo("/"), analysis_of(demonstration)
-    advice, quotas = advise(analysis, "survey"), np.arange(0, 70_000, 1700)
-    risks = stock_risks(advice, forecast(analysis, "survey"), quotas)
+def test_typed_quotas_give_the_servers_risks_which_never_fall(demo, demonstration):
+    page, quotas = demo("/"), np.arange(0, 70_000, 1700)
+    on_server = prospects_of(demonstration).curves(quotas)
     page.evaluate(
         "() => { const { show } = opilio.quotaView; opilio.quotaView.show = (a, q) => show(window.advice = a, q) }"
     )
     box(page, "Total").fill("34000")
     after(page, lambda: page.keyboard.press("Enter"))
-    assert number(shown(page, "limit")) == pytest.approx(100 * risks.limit[20], abs=0.6)
+    assert number(shown(page, "limit")) == pytest.approx(100 * on_server["limit"][20], abs=0.6)
 
     in_browser = page.evaluate("quotas => quotas.map((q) => opilio.quotaView.stockRisks(advice, q))", quotas.tolist())
-    on_server = [[advice.exploitation_risk("total", quota) for quota in quotas], risks.limit, risks.upper]
-    for name, expected in zip(("exploitation", "limit", "upper"), on_server, strict=True):
-        assert [risk[name] for risk in in_browser] == pytest.approx(expected, abs=0.002)
+    assert len(on_server) == 3
+    for name, expected in on_server.items():
+        risks = [risk[name] for risk in in_browser]
+        assert risks == pytest.approx(expected, abs=0.002)
+        assert risks == sorted(risks)
 
 
 def test_the_keyboard_moves_a_slider_and_back_undoes_it(demo):

@@ -3,7 +3,7 @@ import pytest
 
 from services.calibration import reliability, simulated_totals
 from services.maps import calibration
-from tests.analyses import altered, analysis_of, scaled
+from tests.analyses import analysis_of, doubled_after
 
 
 @pytest.mark.parametrize("threshold", [1, 2])
@@ -16,10 +16,9 @@ def test_stated_chances_come_true_within_8_points_in_every_well_filled_fifth(dfo
 
 
 def test_a_years_calibration_never_sees_that_year_or_a_later_one(demonstration):
-    rewritten = {year: scaled(tows, 1 + (year >= 2002)) for year, tows in demonstration.tows.items()}
     first, second = (
         calibration(analysis_of(survey, year=2002), 1).coefficients.tolist()
-        for survey in (demonstration, altered(demonstration, tows=rewritten))
+        for survey in (demonstration, doubled_after(demonstration, 2001))
     )
     assert first == second
 

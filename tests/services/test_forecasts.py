@@ -3,11 +3,10 @@
 import numpy as np
 import pytest
 
-from services.advice import advise, stock_risks
 from services.data import published
 from services.engines.errors import NoEstimateError
 from services.forecasts import forecast
-from tests.analyses import altered, analysis_of, scaled
+from tests.analyses import analysis_of, doubled_after, prospects_of
 
 
 @pytest.fixture(scope="module")
@@ -44,18 +43,12 @@ def test_the_fit_converges_with_a_thousand_effective_draws(from_published):
     assert from_published.fit.diagnostics.fewest_effective_draws >= 1000
 
 
-def test_risks_match_jags(demonstration, from_published):
-    advice, quotas = (
-        advise(analysis_of(demonstration, year=2012), "published"),
-        [20_000, 25_900, 30_000, 35_000, 40_000],
-    )
-    risks = stock_risks(advice, from_published, np.array(quotas))
+def test_risks_match_jags(demonstration):
+    risks = prospects_of(demonstration, inputs="published").curves(np.array([20_000, 25_900, 30_000, 35_000, 40_000]))
     # JAGS's figures are themselves good to about 0.04.
-    assert [advice.exploitation_risk("total", quota) for quota in quotas] == pytest.approx(
-        [0, 0.5, 0.99, 1, 1], abs=0.04
-    )
-    assert risks.limit == pytest.approx([0.01, 0.04, 0.09, 0.19, 0.33], abs=0.04)
-    assert risks.upper == pytest.approx([0.00, 0.01, 0.02, 0.05, 0.12], abs=0.04)
+    assert risks["exploitation"] == pytest.approx([0.00, 0.50, 0.99, 1.00, 1.00], abs=0.04)
+    assert risks["limit"] == pytest.approx([0.01, 0.04, 0.09, 0.19, 0.33], abs=0.04)
+    assert risks["upper"] == pytest.approx([0.00, 0.01, 0.02, 0.05, 0.12], abs=0.04)
 
 
 def test_our_own_series_gives_a_forecast_near_the_published_one(dfo_survey):
@@ -73,11 +66,7 @@ def test_the_latest_forecast_bridges_the_missing_years_and_says_so(dfo_survey):
 
 
 def test_a_past_years_forecast_uses_nothing_from_later_years(demonstration):
-    rewritten = altered(
-        demonstration,
-        tows={year: scaled(tows, 1 + (year > 2008)) for year, tows in demonstration.tows.items()},
-        landings_t={year: tonnes * (1 + (year > 2008)) for year, tonnes in demonstration.landings_t.items()},
-    )
+    rewritten = doubled_after(demonstration, 2008)
     first, second = (forecast(analysis_of(survey, year=2008), "survey") for survey in (demonstration, rewritten))
     assert first.stages == second.stages
     assert (first.fit.survival.recent_survival == second.fit.survival.recent_survival).all()

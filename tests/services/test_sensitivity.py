@@ -3,10 +3,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from services.advice import advise
 from services.biomass import assess
 from services.sensitivity import Sensitivity, exploitation_risks, risk_bands, sensitivity
-from tests.analyses import analysis_of
+from tests.analyses import analysis_of, prospects_of
 
 
 @pytest.fixture(scope="module")
@@ -31,7 +30,7 @@ def test_drivers_share_out_the_variance():
 
 
 def test_the_band_is_the_least_and_most_risk_of_all_combinations(demonstration, result):
-    advice, quotas = advise(analysis_of(demonstration), "survey"), np.linspace(15_000, 35_000, 9)
-    risks = np.array([exploitation_risks(result, advice, quota) for quota in quotas])
-    band = risk_bands(result, advice, None, quotas)["exploitation"]
+    ahead, quotas = prospects_of(demonstration), np.linspace(15_000, 35_000, 9)
+    risks = np.array([exploitation_risks(result, ahead.advice, quota) for quota in quotas])
+    band = risk_bands(result, ahead, quotas)["exploitation"]
     assert band == pytest.approx(np.array([risks.min(axis=1), risks.max(axis=1)]), abs=1e-4)

@@ -149,3 +149,22 @@ def test_export_writes_the_file_that_its_ending_names(opilio, tmp_path):
     assert "FeatureCollection" in (tmp_path / "zones.geojson").read_text()
     assert "Choose from: .geojson" in opilio("export --out", tmp_path / "zones.shp").err
     assert "cannot be written" in opilio("export --out", tmp_path / "absent" / "grid.tif").err
+
+
+def test_hindcast_gives_each_forecast_and_its_score(opilio):
+    result = opilio("hindcast --inputs published --from 2011 --format json")
+    (row,) = result.rows
+    assert list(row)[:7] == ["origin", "horizon", "observed", "mean", "low", "high", "naive"]
+    assert (row["origin"], row["horizon"]) == (2011, 1)
+    assert f"MASE {abs(row['mean'] - row['observed']) / abs(row['naive'] - row['observed']):.2f}" in result.err
+
+
+def test_risk_needs_no_survey_files_with_the_official_series(opilio):
+    (row,) = opilio("risk --inputs official --quota 18500 --format json").rows
+    assert (row["fishing_year"], row["p_upper"]) == (2025, None)
+    assert 0 < row["p_limit"] < row["p_exploitation"] < 1
+    assert "official series" in row["source"]
+
+
+def test_a_mistake_is_told_in_the_language_asked_for(opilio):
+    assert "Ce relevé n'a pas d'année 1970" in opilio("biomass --year 1970 --language fr").err

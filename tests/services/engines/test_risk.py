@@ -24,8 +24,8 @@ def test_no_risk_falls_as_the_quota_rises(first, second):
     quotas = sorted((first, second))
     for lower, higher in (
         [exploitation_risk(Estimate(75_000, 5000), quota, reference_rate=0.346) for quota in quotas],
-        NEXT_YEAR.limit_risk(quotas, limit_t=10_000),
-        NEXT_YEAR.upper_risk(quotas, upper_t=41_400),
+        NEXT_YEAR.above_limit(10_000).risk(quotas),
+        NEXT_YEAR.above_upper(41_400).risk(quotas),
     ):
         assert 0 <= lower <= higher <= 1
 
@@ -33,5 +33,26 @@ def test_no_risk_falls_as_the_quota_rises(first, second):
 @given(QUOTAS)
 def test_risks_count_the_draws_in_which_the_event_happens(quota):
     residual = np.maximum(NEXT_YEAR.survivors_t - quota, 0)
-    assert NEXT_YEAR.limit_risk(quota, limit_t=10_000) == (residual <= 10_000).mean()
-    assert NEXT_YEAR.upper_risk(quota, upper_t=41_400) == (residual + NEXT_YEAR.recruits_t < 41_400).mean()
+    assert NEXT_YEAR.above_limit(10_000).risk(quota) == (residual <= 10_000).mean()
+    assert NEXT_YEAR.above_upper(41_400).risk(quota) == (residual + NEXT_YEAR.recruits_t < 41_400).mean()
+
+
+@given(st.floats(0.01, 0.99))
+def test_the_largest_quota_is_the_last_within_the_accepted_chance(chance):
+    room = NEXT_YEAR.above_limit(10_000)
+    assert room.risk(room.largest_quota(chance) - 1e-6) <= chance < room.risk(room.largest_quota(chance))
+
+
+def test_there_may_be_no_safe_quota_or_no_unsafe_one():
+    assert NEXT_YEAR.above_limit(60_000).largest_quota(0.05) is None
+    assert NEXT_YEAR.above_upper(20_000).largest_quota(0.05) == np.inf
+
+
+@given(st.floats(39_000, 90_000))
+def test_the_quota_that_leaves_a_biomass_does(biomass_t):
+    assert NEXT_YEAR.biomass_t(NEXT_YEAR.quota_that_leaves(biomass_t)).mean() == pytest.approx(biomass_t)
+
+
+@pytest.mark.parametrize("biomass_t", [30_000, 95_000])
+def test_no_quota_leaves_less_than_the_recruits_or_more_than_no_fishing(biomass_t):
+    assert NEXT_YEAR.quota_that_leaves(biomass_t) is None

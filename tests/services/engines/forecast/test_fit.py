@@ -3,8 +3,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from services.engines.errors import NoEstimateError
-from services.engines.estimate import Estimate
 from services.engines.forecast.fit import fit_forecast
 from services.engines.forecast.series import StockSeries
 
@@ -72,5 +70,4 @@ def test_the_same_inputs_give_the_same_numbers(simulated, fitted):
 def test_landings_never_feed_back_into_recruitment(simulated, fitted):
     unfished = fit_forecast(replace(simulated[0], landings=np.full(YEARS, np.nan)))
     assert unfished.stages == fitted.stages
-    with pytest.raises(NoEstimateError, match="Survival cannot be estimated"):
-        unfished.next_year(Estimate(60_000, 5000))
+    assert unfished.survival is None

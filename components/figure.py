@@ -63,7 +63,14 @@ def figure(
     heading = [{**above, "x": 0, "xanchor": "left", "xshift": -38, "text": y_title, "font": {"color": MUTED}}]
     if simulated:
         heading.append(
-            {**above, "x": 1, "xanchor": "right", "text": tr("Simulated tows"), "font": {"color": ALERT, "size": 12}}
+            {
+                **above,
+                "x": 1,
+                "xanchor": "right",
+                "xshift": layout.get("margin", {"r": 10})["r"] - 6,
+                "text": tr("Simulated tows"),
+                "font": {"color": ALERT, "size": 12},
+            }
         )
     return {
         "data": list(traces),

@@ -150,7 +150,10 @@ def rule_figure(advice: Advice, path: StockPath) -> Figure:
             bgcolor="rgba(255,255,255,0.8)",
         )
     )
-    ends = [(corners[-1][1], f"<b>{tr('Harvest rule')}</b>", ACCENT), (removal_rate, tr("Removal<br>reference"), ALERT)]
+    ends = [
+        (corners[-1][1], tr("<b>Harvest</b><br><b>rule</b>"), ACCENT),
+        (removal_rate, tr("Removal<br>reference"), ALERT),
+    ]
     return figure(
         [
             line(x, y, FAINT, width=1),
@@ -164,9 +167,9 @@ def rule_figure(advice: Advice, path: StockPath) -> Figure:
         y=percent_axis(top, 0.1),
         y_title=tr("Exploitation rate"),
         simulated=advice.simulated,
-        labels=[*labels, *right_labels(ends, gap=top / 7, top=top)],
+        labels=[*labels, *right_labels(ends, gap=top / 5, top=top)],
         shapes=[rule(ALERT, y=removal_rate, dash="dash")],
-        margin={"l": 38, "r": 96, "t": 26, "b": 26},
+        margin={"l": 38, "r": 76, "t": 26, "b": 26},
     )
 
 

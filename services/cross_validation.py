@@ -7,8 +7,10 @@ import numpy as np
 
 from services.analysis import Analysis
 from services.cache import remember
+from services.engines.errors import NoEstimateError
 from services.engines.kriging.cross_validation import leave_one_out
 from services.engines.kriging.point import KrigedField
+from services.engines.message import Message
 from services.variograms import variogram_of
 
 
@@ -40,6 +42,8 @@ class Scores:
 def scores(analysis: Analysis) -> Scores:
     field = cross_validate(analysis)
     known = np.isfinite(field.estimate)
+    if not known.any():
+        raise NoEstimateError(Message("No tow has another within the search radius."), choice="radius_km")
     errors = (field.estimate - analysis.densities)[known]
     standardised = errors / np.sqrt(np.where(field.variance[known] > 0, field.variance[known], np.inf))
     rmse = math.sqrt((errors**2).mean())

@@ -16,7 +16,7 @@ _LARGEST_SILL = 1e15
 
 
 class Method(BaseModel):
-    """The defaults are DFO's. Bounds keep any link from asking for more than a few seconds' work."""
+    """The defaults are DFO's. The bounds limit the work that a link can ask for."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 

@@ -21,18 +21,20 @@
   (window.dash_clientside ??= {}).player = {
     follow(analysis, sliderYear, _clicks, years) {
       const trigger = dash_clientside.callback_context.triggered_id;
+      const chosen = Number(new URLSearchParams(analysis).get("year") ?? years.at(-1));
       let [year, playing] = [sliderYear, timer !== null];
       stop();
       if (trigger === "player-toggle") {
         playing = !playing;
         if (playing && year >= years.at(-1)) year = years[0];
       } else if (trigger !== "player-year") {
-        [year, playing] = [Number(new URLSearchParams(analysis).get("year") ?? years.at(-1)), false];
+        [year, playing] = [chosen, false];
       }
       const next = years.find((later) => later > year);
       if (playing && next) advanceTo(next);
 
-      const frame = opilio.scenario.changed(analysis, { year, inputs: null });
+      const moved = year === chosen ? { year } : opilio.scenario.withConsequences({ year });
+      const frame = opilio.scenario.changed(analysis, { ...moved, inputs: null });
       opilio.panels.expect({ frame });
       return [frame, year, timer === null ? tr("Play") : tr("Pause"), String(year)];
     },

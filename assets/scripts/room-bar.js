@@ -8,12 +8,13 @@
     return made;
   };
 
-  const content = ({ key, following, state }) => {
+  const content = ({ key, spareKey, following, state }) => {
     if (state === "closed") return [tr("This room is closed."), button("leave", tr("Go on alone"))];
     if (state === "lost") return [key ? tr("Connection lost: the room does not see this. It will catch up.") : tr("Connection lost: this may be out of date. It will catch up.")];
     if (key) return [tr("You are presenting to the room."), button("open", tr("Show the link")), button("close", tr("Close the room"))];
-    if (following) return [tr("Following the presenter."), button("explore", tr("Explore on your own"))];
-    return [tr("You are exploring on your own."), button("follow", tr("Back to the presenter"))];
+    const takeOver = spareKey ? button("takeOver", tr("Present from here")) : "";
+    if (following) return [tr("Following the presenter."), button("explore", tr("Explore on your own")), takeOver];
+    return [tr("You are exploring on your own."), button("follow", tr("Back to the presenter")), takeOver];
   };
 
   const dialog = (...parts) => {

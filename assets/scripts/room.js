@@ -4,10 +4,12 @@
   const OWN = ["language", "dark", "room"]; // Each screen keeps its own.
 
   // `latest` is the presenter's view, and `sent` the last that the server took from this browser.
-  const room = { name: null, key: null, following: true, state: "live", latest: null, sent: null };
+  const room = { name: null, key: null, spareKey: null, following: true, state: "live", latest: null, sent: null };
   let wake = () => {};
 
-  const keyOf = (name) => localStorage.getItem(`opilio-room-${name}`);
+  // The browser keeps the key, and one tab uses it. Another, such as a projector's, follows until it takes over.
+  const keyIn = (storage, name) => storage.getItem(`opilio-room-${name}`);
+  const keep = (name, key) => [localStorage, sessionStorage].forEach((storage) => storage.setItem(`opilio-room-${name}`, key));
   const shared = (path, search) => `${path}?${opilio.scenario.changed(search, Object.fromEntries(OWN.map((name) => [name, null])))}`;
 
   const ask = (method, path, view) =>
@@ -56,7 +58,7 @@
         const response = await ask("POST", "", shared(location.pathname, location.search)).catch(() => null);
         if (!response?.ok) return opilio.roomBar.fail(response?.status === 503 ? await response.text() : tr("The server cannot be reached."));
         const { name, key } = await response.json();
-        localStorage.setItem(`opilio-room-${name}`, key);
+        keep(name, key);
         opilio.scenario.update({ room: name });
         return opilio.roomBar.invite(name);
       }
@@ -66,6 +68,10 @@
       const response = await ask("DELETE", `/${room.name}`).catch(() => null);
       if (response?.ok) actions.leave();
       else set({ state: "lost" });
+    },
+    takeOver() {
+      keep(room.name, room.spareKey);
+      set({ key: room.spareKey, following: true, latest: shared(location.pathname, location.search) });
     },
     leave: () => opilio.scenario.update({ room: null }),
     explore: () => set({ following: false }),
@@ -82,8 +88,8 @@
     // The address has changed, by whatever hand.
     follow(path, search) {
       const name = new URLSearchParams(search).get("room");
-      if (name !== room.name) {
-        Object.assign(room, { name: name && encodeURIComponent(name), key: name && keyOf(name), following: true, state: "live", latest: null, sent: null });
+      if ((name && encodeURIComponent(name)) !== room.name) {
+        Object.assign(room, { name: name && encodeURIComponent(name), key: keyIn(sessionStorage, name), spareKey: keyIn(localStorage, name), following: true, state: "live", latest: null, sent: null });
       }
       if (room.key) room.latest = shared(path, search);
       if (room.key || !room.latest) wake();

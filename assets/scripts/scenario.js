@@ -72,7 +72,7 @@
     if (changes) update(JSON.parse(changes));
   });
 
-  (window.opilio ??= {}).scenario = { changed, part, go, update, clicked, isOn };
+  (window.opilio ??= {}).scenario = { changed, withConsequences, part, go, update, clicked, isOn };
 
   (window.dash_clientside ??= {}).scenario = {
     split(path, search, ...stored) {

@@ -58,6 +58,7 @@ def method_controls(survey: Survey, scope: str) -> html.Aside:
             html.Button(tr("Pin this scenario to compare"), className="preset pin", **pin),
             html.P(id="pin-status", className="how-to-read", role="status"),
         ],
+        id="method",
         className="method-controls",
     )
 

@@ -8,6 +8,7 @@ from scripts.agreement.markdown import signed, table
 from services.analysis import Analysis
 from services.calibration import reliability, simulated_totals
 from services.data.survey import TOTAL, year_spans
+from services.hindcast import convergence_warning, hindcast, score_by_horizon
 
 _SURVEYS = 400
 
@@ -62,3 +63,38 @@ def calibration_page(standard: Analysis) -> Iterator[str]:
         "The simulation has no error in catchability, swept area or the outline of the stock, and the intervals allow "
         "for none. Real coverage can only be lower."
     )
+    yield from _track_record(standard.in_year(max(standard.survey.tows)))
+
+
+def _track_record(latest: Analysis) -> Iterator[str]:
+    trials = hindcast(latest, "survey", lambda _: None)
+    yield "## The forecast's track record"
+    yield (
+        f"`opilio hindcast` on DFO's survey: recruits forecast at each of "
+        f"{year_spans(sorted({one.origin for one in trials}))}, "
+        'on what was known then, against what the survey found. MASE is the mean absolute error over that of "same as '
+        "last year\". The interval is for the true recruits, so the survey's own error counts against it."
+    )
+    rows = [
+        [
+            horizon,
+            score.trials,
+            *(f"{round(tonnes, -1):,.0f}".replace("-", "−") for tonnes in (score.error, score.naive_error, score.bias)),
+            f"{score.mase:.2f}",
+            f"{score.coverage:.0%}",
+        ]
+        for horizon, score in score_by_horizon(trials).items()
+    ]
+    yield table(
+        [
+            "Years ahead",
+            "Forecasts",
+            "Mean error, t",
+            "Same as last year, t",
+            "Bias, t",
+            "MASE",
+            "Inside the 95% interval",
+        ],
+        rows,
+    )
+    yield from convergence_warning(trials)

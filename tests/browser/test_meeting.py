@@ -81,6 +81,17 @@ def test_a_follower_explores_alone_and_comes_back_and_never_moves_the_others(mee
     expect(french.locator("#room")).to_contain_text("Cette salle est fermée")
 
 
+def test_the_presenters_second_tab_follows_until_it_takes_over(demo):
+    presenter = demo("/present?slide=risk")
+    after(presenter, presenter.get_by_role("button", name="Room").click)
+    with presenter.context.expect_page() as opened:
+        presenter.evaluate("open(document.querySelector('.room-link').textContent, '', 'noopener')")
+    projector = opened.value
+    expect(projector.locator("#risk-curves")).to_be_visible()
+    projector.get_by_text("Present from here").click()
+    expect(projector.locator("#room")).to_contain_text("You are presenting")
+
+
 def test_a_screen_that_loses_the_network_says_so_and_catches_up(meeting):
     presenter, english, french = meeting
     for page, quota_text in ((french, "20 100 t"), (presenter, "20 200 t")):

@@ -31,7 +31,16 @@ def layout(frame: Frame) -> html.Div:
     return html.Div(
         [
             method_controls(survey, scope),
-            html.Div([html.Div(tabs, className="tabs"), html.Div(id="workbench-view")], className="workbench-main"),
+            html.Div(
+                [
+                    html.Div(
+                        [tabs, html.A(tr("↓ Change the method"), href="#method", className="to-method")],
+                        className="tabs",
+                    ),
+                    html.Div(id="workbench-view"),
+                ],
+                className="workbench-main",
+            ),
         ],
         className="workbench",
         **known,

@@ -7,13 +7,14 @@ from flask import Response, abort, request
 from app.dashboard import Dashboard
 from components.report.document import report_html
 from components.report.workbook import report_workbook
-from services import exports, tables
+from services import exports
 from services.analysis import Analysis
 from services.engines.errors import OpilioError
 from services.language import language_of, say, speaking
 from services.report import Report, gather_report
 from services.scenario import Scenario
 from services.surveys import DEMONSTRATION
+from services.tables.kriging import cross_validation_table, sensitivity_table
 
 Writer = Callable[[Analysis, Scenario], str | bytes]
 
@@ -31,10 +32,10 @@ def _files(dashboard: Dashboard) -> dict[str, tuple[str, Writer]]:
     return {
         "zones.geojson": ("application/geo+json", lambda analysis, _: exports.zones_geojson(analysis)),
         "grid.tif": ("image/tiff", lambda analysis, _: exports.grid_geotiff(analysis)),
-        "cross-validation.csv": ("text/csv", lambda one, _: exports.table_csv(tables.cross_validation_table(one))),
+        "cross-validation.csv": ("text/csv", lambda one, _: exports.table_csv(cross_validation_table(one))),
         "sensitivity.csv": (
             "text/csv",
-            lambda one, scenario: exports.table_csv(tables.sensitivity_table(one, scenario, lambda _: None)),
+            lambda one, scenario: exports.table_csv(sensitivity_table(one, scenario, lambda _: None)),
         ),
         "report.html": ("text/html", lambda analysis, scenario: report_html(report(analysis, scenario))),
         "report.xlsx": (_WORKBOOK, lambda analysis, scenario: report_workbook(report(analysis, scenario))),

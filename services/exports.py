@@ -12,7 +12,8 @@ from services.analysis import Analysis
 from services.biomass import assess, krige_at
 from services.data.survey import TOTAL
 from services.grids import area_grids
-from services.tables import Table, biomass_table, source_of
+from services.tables.kriging import biomass_table
+from services.tables.table import Table, source_of
 
 # TIFF tags and GeoTIFF keys, by their numbers in the OGC's standard and GDAL's notes.
 _PIXEL_SCALE, _TIE_POINT, _GEO_KEYS, _GDAL_METADATA, _GDAL_NO_DATA = 33550, 33922, 34735, 42112, 42113

@@ -12,7 +12,7 @@ import typer
 
 from app.cli.flags import scenario_flags
 from app.cli.output import Format, tell, write_file, write_table
-from services import exports, forecasts, tables
+from services import exports, forecasts
 from services.analysis import Analysis
 from services.engines.errors import OpilioError, require_choice
 from services.engines.message import Message
@@ -21,6 +21,8 @@ from services.plan import REFERENCE_CHOICES
 from services.report import REPORT_CHOICES, gather_report
 from services.scenario import METHOD_CHOICES, Scenario
 from services.surveys import DEMONSTRATION, data_folder, open_survey
+from services.tables.advice import forecast_table, hindcast_table, risk_table
+from services.tables.kriging import biomass_table, cross_validation_table, sensitivity_table
 
 BAD_INPUT = 2
 
@@ -73,14 +75,14 @@ def serve(data: Data = None, host: Host = "127.0.0.1", port: Port = 8050, no_bro
 @scenario_flags("variable", *METHOD_CHOICES)
 def biomass(scenario: Scenario, data: Data = None, year: Years = None, output: Output = Format.TABLE) -> None:
     """Kriged totals with 95% intervals, for the study area and each zone."""
-    write_table(tables.biomass_table(_in_years(data, scenario, year), every_year=year == "all"), output)
+    write_table(biomass_table(_in_years(data, scenario, year), every_year=year == "all"), output)
 
 
 @cli.command()
 @scenario_flags("variable", *METHOD_CHOICES)
 def cross_validate(scenario: Scenario, data: Data = None, year: Years = None, output: Output = Format.TABLE) -> None:
     """Each tow's density, predicted from all the others."""
-    write_table(tables.cross_validation_table(_in_years(data, scenario, year), every_year=year == "all"), output)
+    write_table(cross_validation_table(_in_years(data, scenario, year), every_year=year == "all"), output)
 
 
 @cli.command()
@@ -93,7 +95,7 @@ def sensitivity(
     output: Output = Format.TABLE,
 ) -> None:
     """One year's total by each of several hundred defensible methods."""
-    table = tables.sensitivity_table(_as_of(data, scenario, year), scenario.but(quota=quota), _progress)
+    table = sensitivity_table(_as_of(data, scenario, year), scenario.but(quota=quota), _progress)
     write_table(table, output)
 
 
@@ -115,7 +117,7 @@ def export(
 @scenario_flags("inputs", *METHOD_CHOICES)
 def forecast(scenario: Scenario, data: Data = None, year: Year = None, output: Output = Format.TABLE) -> None:
     """The recruitment stages, fitted up to a survey year and forecast four years on."""
-    write_table(tables.forecast_table(_as_of(data, scenario, year), scenario.inputs, _progress), output)
+    write_table(forecast_table(_as_of(data, scenario, year), scenario.inputs, _progress), output)
 
 
 @cli.command()
@@ -132,7 +134,7 @@ def risk(
     analysis = _as_of(data, scenario, year)
     if analysis.variable.name != (fishable := analysis.survey.stock.fishable):
         raise OpilioError(f"A quota is set against the variable {fishable!r}, not {analysis.variable.name!r}.")
-    write_table(tables.risk_table(analysis, scenario, quotas_t, _progress), output)
+    write_table(risk_table(analysis, scenario, quotas_t, _progress), output)
 
 
 @cli.command()
@@ -145,7 +147,7 @@ def hindcast(
     output: Output = Format.TABLE,
 ) -> None:
     """The forecast of recruits refitted at each past year, beside what the survey then found."""
-    write_table(tables.hindcast_table(_as_of(data, scenario, year), scenario.inputs, since, _progress), output)
+    write_table(hindcast_table(_as_of(data, scenario, year), scenario.inputs, since, _progress), output)
 
 
 @cli.command()

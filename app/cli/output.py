@@ -14,7 +14,7 @@ from services.engines.errors import OpilioError
 from services.engines.message import Message
 from services.exports import table_csv
 from services.language import say
-from services.tables import Row, Table
+from services.tables.table import Row, Table
 
 
 class Format(StrEnum):

@@ -55,7 +55,9 @@ def section(frame: Frame) -> html.Div:
         ),
         html.Div(files, className="files"),
     ]
-    return html.Div([table_panel(frame), html.Div(take_away, className="take-away")], className="decisions")
+    return html.Div(
+        [table_panel(frame), html.Div(take_away, className="take-away")], id="options", className="decisions"
+    )
 
 
 def register(dashboard: Dashboard) -> None:

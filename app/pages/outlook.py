@@ -10,9 +10,10 @@ from components import hindcast_figures
 from components.choices import set_button
 from components.figure import chart
 from components.outlook_controls import policy_controls, reference_controls
-from components.outlook_figures import outlook_sentence, path_figure, rule_figure, seasons_sheet
+from components.outlook_figures import outlook_sentence, path_figure, seasons_sheet
 from components.panel import answer, notes, panel
 from components.prose import how_to_read
+from components.rule_figure import rule_figure
 from components.sheet import data_table
 from services.advice import advise
 from services.analysis import Analysis
@@ -35,14 +36,13 @@ _POLICY_NOTES = {
 
 
 def layout(frame: Frame) -> html.Div:
-    fans = chart(
-        "outlook-fans",
-        tr("Biomass, and what each fishery leaves"),
-        tr(
-            "Fans hold 50% and 95% of the outcomes. The upper reference applies to the biomass, "
-            "and the limit to the residual."
-        ),
+    how = tr(
+        "Fans hold 50% and 95% of the outcomes. The upper reference applies to the biomass, "
+        "and the limit to the residual."
     )
+    if frame.official:
+        how = tr("Bands are 95% intervals. The limit applies to the residual.")
+    fans = chart("outlook-fans", tr("Biomass, and what each fishery leaves"), how)
     rule = chart(
         "harvest-rule",
         tr("The rule, and the stock's path"),
@@ -51,7 +51,7 @@ def layout(frame: Frame) -> html.Div:
     )
     return html.Div(
         [
-            policy_controls(frame.scope),
+            None if frame.official else policy_controls(frame.scope),
             panel("outlook-panel", [answer("outlook"), fans, html.Div(id="outlook-table")], polls=True),
             html.H2(tr("The harvest rule and reference points"), className="titled"),
             html.Div(

@@ -70,6 +70,7 @@ def advice_panel(frame: Frame) -> html.Section:
     real = set_button(tr("For real advice, use the official series"), {"survey": OFFICIAL}, "link")
     answer = [
         html.H1(id="answer"),
+        html.A(tr("↓ Options and report"), href="#options", className="to-options"),
         html.P(
             [html.Span(id="basis"), " ", real if frame.survey.simulated and not frame.official else None],
             className="basis",
@@ -110,15 +111,17 @@ def register(dashboard: Dashboard) -> None:
 
 def show_advice(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
     ahead, bands = dashboard.prospects(analysis, scenario), None
-    pending = ahead.pending
-    if scenario.band and scenario.inputs == "survey" and not pending:
+    pending, warnings = ahead.pending, list(ahead.warnings)
+    if scenario.band and scenario.inputs == "published":
+        warnings.append(Message("A published biomass has no methods to vary, so there is no band."))
+    elif scenario.band and scenario.inputs == "survey" and not pending:
         found = dashboard.sensitivity(analysis.of_variable(analysis.stock.fishable))
         if isinstance(found, Pending):
             pending = found
         else:
             bands = risk_bands(found, ahead, charted_quotas(ahead.advice))
     how = curves_help(banded=bands is not None)
-    shown = [live_advice(ahead), risk_curves(ahead, bands), how, basis(ahead.advice), notes(ahead.warnings, pending)]
+    shown = [live_advice(ahead), risk_curves(ahead, bands), how, basis(ahead.advice), notes(warnings, pending)]
     return Unfinished(shown) if pending else shown
 
 

@@ -10,8 +10,9 @@ from components.advice import advice_sentence, basis, risk_curves
 from components.figure import Figure, rule
 from components.forecast_figures import recruits_sentence, stage_figure
 from components.method_words import describe_method, describe_references
-from components.outlook_figures import outlook_sentence, path_figure, rule_figure
+from components.outlook_figures import outlook_sentence, path_figure
 from components.report.sheets import report_sheets
+from components.rule_figure import rule_figure
 from components.sheet import Number
 from components.theme import ACCENT, INK
 from components.workbench.variogram import lag_points, model_line, top_of, variogram_axes
@@ -51,6 +52,7 @@ def report_html(report: Report) -> bytes:
         stock=say(advice.stock.name),
         simulated=advice.simulated,
         version=report.version,
+        command=report.command,
         advice=advice_sentence(report.prospects, report.quotas_t[TOTAL]),
         basis=basis(advice),
         above_reference=advice.rule_rate > advice.stock.reference_points.removal_rate,

@@ -13,7 +13,7 @@ from services.grids import area_grids
 from services.language import number, say, tr
 from services.method import HAND_SET, Method
 from services.report import Report
-from services.tables import source_of
+from services.tables.table import source_of
 from services.variograms import lags_of
 
 

@@ -59,7 +59,7 @@ def calibration_page(standard: Analysis) -> Iterator[str]:
         ["Area", "Mean true total, t", "Interval holds the truth", "Truth below it", "Truth above it", "Bias"], rows
     )
     yield (
-        "Kriging smooths, so a narrow zone at the deep edge of the stock, such as E, borrows crab from its neighbour. "
+        "Zone E is narrow, deep and all but empty here, and kriging probably smooths its neighbour's crab into it. "
         "The simulation has no error in catchability, swept area or the outline of the stock, and the intervals allow "
         "for none. Real coverage can only be lower."
     )

@@ -8,7 +8,7 @@ import shapely
 
 from services.biomass import assess, krige_at
 from services.exports import grid_geotiff, table_csv, zones_geojson
-from services.tables import Table
+from services.tables.table import Table
 from tests.analyses import analysis_of
 
 

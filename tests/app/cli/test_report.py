@@ -13,7 +13,7 @@ def test_the_command_in_a_report_makes_the_same_report(opilio, tmp_path, monkeyp
     flags = "--keep-outliers --limit-t 12000.5 --zone-quota 19:2000 --rule 0:10 --rule 90000:40 --policy risk"
     assert opilio(f"report --language fr {flags} --out first.html", *NAMES).code == 0
     first = (tmp_path / "first.html").read_text()
-    command = shlex.split(html.unescape(re.search(r"opilio report [^<]*", first)[0]))
+    command = shlex.split(html.unescape(re.sub("</?span>", "", re.search("<code>(.*)</code>", first)[1])))
     assert opilio("", *command[1:]).code == 0
     assert (tmp_path / "report.html").read_text() == first
 

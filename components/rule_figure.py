@@ -1,0 +1,78 @@
+"""The harvest rule, with the stock's path on it."""
+
+import numpy as np
+
+from components.figure import (
+    Figure,
+    axis_title,
+    figure,
+    label,
+    line,
+    percent_axis,
+    points,
+    right_labels,
+    rule,
+)
+from components.theme import ACCENT, ALERT, FAINT, INK, MUTED
+from services.advice import Advice
+from services.language import number, tr
+from services.outlook import StockPath
+
+
+def rule_figure(advice: Advice, path: StockPath) -> Figure:
+    """Each dot is a season: the biomass that the survey before it found, and the share of that which was landed."""
+    harvest_rule, removal_rate, now = (
+        advice.stock.harvest_rule,
+        advice.stock.reference_points.removal_rate,
+        advice.total.mean,
+    )
+    x, y, years = (
+        [path.biomass_t[year].mean / 1e3 for year in path.rates],
+        list(path.rates.values()),
+        [year + 1 for year in path.rates],
+    )
+    reach = 1.08 * max(*x, now / 1e3, harvest_rule.corners[-1][0] / 1e3)
+    corners = [
+        (0.0, 0.0),
+        (harvest_rule.corners[0][0], 0.0),
+        *harvest_rule.corners,
+        (1e3 * reach, harvest_rule.corners[-1][1]),
+    ]
+    top = 1.15 * max(*y, removal_rate, *(rate for _, rate in corners))
+    hover = [f"<b>{year}</b><br>{number(rate, '.1%')}" for year, rate in zip(years, y, strict=True)]
+    named = {0, len(x) - 1, int(np.argmin(x)), int(np.argmax(x)), int(np.argmax(y))} if x else set()
+    labels = [label(x[index], y[index], str(years[index]), MUTED, xanchor="center", yshift=11) for index in named]
+    allowed = tr("<b>{year}: {rate:.1%}</b>", year=advice.fishing_year, rate=advice.rule_rate)
+    labels.append(
+        label(
+            now / 1e3,
+            advice.rule_rate,
+            allowed,
+            ACCENT,
+            xanchor="right",
+            xshift=-8,
+            yshift=13,
+            bgcolor="rgba(255,255,255,0.8)",
+        )
+    )
+    ends = [
+        (corners[-1][1], tr("<b>Harvest</b><br><b>rule</b>"), ACCENT),
+        (removal_rate, tr("Removal<br>reference"), ALERT),
+    ]
+    return figure(
+        [
+            line(x, y, FAINT, width=1),
+            points(
+                x, y, {"color": INK, "size": 6, "opacity": np.linspace(0.3, 1, len(x)).tolist()}, hover, name="seasons"
+            ),
+            line([tonnes / 1e3 for tonnes, _ in corners], [rate for _, rate in corners], ACCENT, width=3, name="rule"),
+            points([now / 1e3], [advice.rule_rate], {"color": ACCENT, "size": 12}, [], name="now"),
+        ],
+        x={"range": [0, reach], "title": axis_title(tr("Biomass before the season, thousand tonnes"))},
+        y=percent_axis(top, 0.1),
+        y_title=tr("Exploitation rate"),
+        simulated=advice.simulated,
+        labels=[*labels, *right_labels(ends, gap=top / 5, top=top)],
+        shapes=[rule(ALERT, y=removal_rate, dash="dash")],
+        margin={"l": 38, "r": 76, "t": 26, "b": 26},
+    )

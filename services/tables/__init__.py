@@ -1,0 +1,1 @@
+"""Results as tidy tables, with the columns that the commands promise."""

@@ -2,7 +2,6 @@
 
 import io
 import re
-from dataclasses import asdict
 
 from flask import Blueprint, Response, abort, jsonify, request
 
@@ -25,7 +24,7 @@ def open_room() -> Response:
 
 @routes.get("/<name>")
 def watch(name: str) -> Response:
-    response = jsonify(asdict(rooms.showing(name) or abort(404)))
+    response = jsonify(view=rooms.showing(name) or abort(404))
     response.cache_control.no_store = True
     return response
 

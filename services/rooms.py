@@ -6,7 +6,6 @@ import sqlite3
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
 
 from services.engines.errors import OpilioError
 from services.engines.message import Message
@@ -18,14 +17,6 @@ _KEPT_S = 30 * 24 * 3600
 _MOST_ROOMS = 1000
 
 
-@dataclass(frozen=True)
-class Showing:
-    """`view` is a page's path and query. `revision` rises at each change."""
-
-    view: str
-    revision: int
-
-
 def open_room(view: str) -> tuple[str, str]:
     """The room's name, which anyone may know, and the key that lets its holder present. Only the key's hash is kept."""
     name, key = "".join(secrets.choice(_ID_LETTERS) for _ in range(8)), secrets.token_urlsafe(24)
@@ -33,19 +24,20 @@ def open_room(view: str) -> tuple[str, str]:
         store.execute("DELETE FROM rooms WHERE changed < ?", (time.time() - _KEPT_S,))
         if store.execute("SELECT count(*) FROM rooms").fetchone()[0] >= _MOST_ROOMS:
             raise OpilioError(Message("Too many rooms are open."))
-        store.execute("INSERT INTO rooms VALUES (?, ?, ?, 1, ?)", (name, _hash(key), view, time.time()))
+        store.execute("INSERT INTO rooms VALUES (?, ?, ?, ?)", (name, _hash(key), view, time.time()))
     return name, key
 
 
-def showing(name: str) -> Showing | None:
+def showing(name: str) -> str | None:
+    """The path and query of the presenter's page."""
     with _store() as store:
-        row = store.execute("SELECT view, revision FROM rooms WHERE name = ?", (name,)).fetchone()
-    return Showing(*row) if row else None
+        row = store.execute("SELECT view FROM rooms WHERE name = ?", (name,)).fetchone()
+    return str(row[0]) if row else None
 
 
 def show(name: str, key: str, view: str) -> bool:
     """False, and nothing changes, unless the key is the room's."""
-    change = "UPDATE rooms SET view = ?, revision = revision + 1, changed = ? WHERE name = ? AND key_hash = ?"
+    change = "UPDATE rooms SET view = ?, changed = ? WHERE name = ? AND key_hash = ?"
     with _store() as store:
         return store.execute(change, (view, time.time(), name, _hash(key))).rowcount == 1
 
@@ -69,9 +61,7 @@ def _store() -> Iterator[sqlite3.Connection]:
             if version > FORMAT_VERSION:
                 raise OpilioError(Message("The rooms on this server were saved by a later release of Opilio."))
             if version == 0:
-                store.execute(
-                    "CREATE TABLE IF NOT EXISTS rooms (name TEXT PRIMARY KEY, key_hash, view, revision, changed)"
-                )
+                store.execute("CREATE TABLE IF NOT EXISTS rooms (name TEXT PRIMARY KEY, key_hash, view, changed)")
                 store.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
             yield store
     except (OSError, sqlite3.Error) as error:

@@ -56,16 +56,17 @@ def _flag(name: str) -> inspect.Parameter:
     """Values stay text here. The scenario checks them, with the same words for a flag as for a link."""
     field = Scenario.model_fields[name]
     kind: Any = field.annotation
-    if get_origin(kind) in (Union, UnionType):
+    while get_origin(kind) in (Union, UnionType, Annotated):
         kind = next(option for option in get_args(kind) if option is not NoneType)
-    repeated = get_origin(kind) in (tuple, dict)
-    metavar = (
-        "|".join(map(str, get_args(kind))) if get_origin(kind) is Literal else "N" if kind in (int, float) else "TEXT"
-    )
+    repeated, explained = get_origin(kind) in (tuple, dict), [field.description]
+    if get_origin(kind) is Literal:
+        explained.append(f"One of: {', '.join(get_args(kind))}.")
+    if field.default and not repeated:
+        explained.append(f"Default: {field.default}.")
     option = typer.Option(
         "--" + name.replace("_", "-"),
-        help=f"{field.description} Default: {field.default}." if field.default and not repeated else field.description,
-        metavar=None if kind is bool else metavar,
+        help=" ".join(filter(None, explained)),
+        metavar=None if kind is bool else "N" if kind in (int, float) else "TEXT",
         show_default=False,
         rich_help_panel="Method" if name in METHOD_CHOICES else "Advice" if name in Plan.model_fields else None,
     )

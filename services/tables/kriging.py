@@ -7,6 +7,7 @@ from services.analysis import Analysis
 from services.biomass import Assessment, assess, assess_series
 from services.cross_validation import cross_validate, scores
 from services.data.survey import TOTAL
+from services.doubts import coverage_warning
 from services.engines.errors import NoEstimateError
 from services.engines.message import Message
 from services.jobs import Report
@@ -87,7 +88,7 @@ def sensitivity_table(analysis: Analysis, scenario: Scenario, report: Report) ->
         )
         for name, spread in spreads.items()
     ]
-    return Table([row | {"source": source_of(analysis.survey)} for row in rows], tuple(notes))
+    return Table([row | {"source": source_of(analysis.survey)} for row in rows], (*notes, *coverage_warning(analysis)))
 
 
 def _biomass_rows(analysis: Analysis, assessment: Assessment) -> list[Row]:

@@ -25,11 +25,11 @@ def test_only_the_key_moves_or_closes_a_room(client):
     for wrong in ({}, {"Authorization": f"Bearer {other['key']}"}):
         assert client.put(path, json=view, headers=wrong).status_code == 403
         assert client.delete(path, headers=wrong).status_code == 403
-    assert client.get(path).json == {"view": "/present", "revision": 1}
+    assert client.get(path).json == {"view": "/present"}
 
     right = {"Authorization": f"Bearer {room['key']}"}
     client.put(path, json=view, headers=right)
-    assert client.get(path).json == view | {"revision": 2}
+    assert client.get(path).json == view
     client.delete(path, headers=right)
     assert client.get(path).status_code == 404
 
@@ -42,7 +42,7 @@ def test_a_room_shows_only_our_own_pages(client, view):
 def test_rooms_stored_in_format_1_still_open(client, tmp_path):
     with closing(sqlite3.connect(tmp_path / "rooms.sqlite")) as store:
         store.executescript((Path(__file__).parents[1] / "fixtures" / "rooms-1.sql").read_text())
-    assert client.get("/rooms/abcdefgh").json == {"view": "/present?quota=20000&slide=risk", "revision": 7}
+    assert client.get("/rooms/abcdefgh").json == {"view": "/present?quota=20000&slide=risk"}
     assert client.delete("/rooms/abcdefgh", headers={"Authorization": "Bearer the key"}).status_code == 204
 
 

@@ -38,7 +38,11 @@ def serious_findings(page):
 
 
 def drawings(page):
-    expect(page.locator(".dash-graph--pending, .dash-graph:visible:not(:has(.main-svg))")).to_have_count(0)
+    """Once every chart in sight has been drawn to the width of its box, as one that was hidden must be again."""
+    page.wait_for_function(
+        """() => [...document.querySelectorAll('.plot')].every((plot) => !plot.checkVisibility()
+            || Math.abs(plot.querySelector('.main-svg')?.getAttribute('width') - plot.clientWidth) < 2)"""
+    )
     return page.locator(".js-plotly-plot:visible, .map:visible, .data-table:visible").all()
 
 

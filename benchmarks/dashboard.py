@@ -23,24 +23,32 @@ def dashboard_lines(data: str) -> Iterator[Line]:
         # Empty folders for results and for compiled code make the first start a first one ever.
         fresh = {
             "OPILIO_CACHE_DIR": folder,
+            "OPILIO_DATA_DIR": folder,
             "NUMBA_CACHE_DIR": f"{folder}/numba",
             "PYTENSOR_FLAGS": f"cxx=,base_compiledir={folder}/pytensor",
         }
-        for first_ever in (True, False):
-            page, start = new_page(browser), time.perf_counter()
-            with serving(data, fresh) as server:
-                page.goto(server.address)
-                page.wait_for_function("document.querySelector('#answer .exploitation')", timeout=120_000)
-                settle(page, with_jobs=False)
-                usable = time.perf_counter() - start
-                settle(page)
-                if first_ever:
-                    following = f"the forecast follows at {duration(time.perf_counter() - start)}"
-                    yield within("Start to a usable page, the first time ever", usable, 20, following)
-                else:
-                    yield within("Start to a usable page", usable, 5)
-                    yield from _use(page, server)
-            page.close()
+        usable, complete = _start(browser, data, fresh)
+        yield within(
+            "Start to a usable page, the first time ever", usable, 20, f"the forecast follows at {duration(complete)}"
+        )
+        starts = sorted(_start(browser, data, fresh)[0] for _ in range(5))
+        yield within("Start to a usable page", starts[2], 5, f"from {duration(starts[0])} to {duration(starts[-1])}")
+        with serving(data, fresh) as server:
+            yield from _use(new_page(browser), server)
+
+
+def _start(browser: Browser, data: str, environment: dict[str, str]) -> tuple[float, float]:
+    """Seconds until the Quota page is drawn, and until it has its forecast too."""
+    page, start = new_page(browser), time.perf_counter()
+    with serving(data, environment) as server:
+        page.goto(server.address)
+        page.wait_for_function("document.querySelector('#answer .exploitation')", timeout=120_000)
+        settle(page, with_jobs=False)
+        usable = time.perf_counter() - start
+        settle(page)
+        complete = time.perf_counter() - start
+        page.close()
+    return usable, complete
 
 
 def _use(page: Page, server: Server) -> Iterator[Line]:

@@ -10,6 +10,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from importlib import metadata
+from itertools import count
 from pathlib import Path
 from typing import TypeVar, cast
 from weakref import WeakValueDictionary
@@ -22,12 +23,14 @@ from services.data.assets import ASSETS
 
 Result = TypeVar("Result")
 
-_MOST_FILES = 5000
+_MOST_BYTES_ON_DISK = 500_000_000
+_WRITES_BETWEEN_TRIMS = 500
 _MOST_BYTES_IN_MEMORY = 80_000_000
 _LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "scikit-gstat", "pymc", "nutpie")
 
 _memory: LRUCache[str, object] = LRUCache(_MOST_BYTES_IN_MEMORY, getsizeof=lambda result: len(pickle.dumps(result)))
 _memory_lock = threading.Lock()
+_writes = count()
 _turns: "WeakValueDictionary[str, threading.Lock]" = WeakValueDictionary()
 
 
@@ -51,6 +54,8 @@ def remember(key: str, compute: Callable[[], Result], *, on_disk: bool = True) -
             _keep_in_memory(key, found)
             if on_disk and (disk := _disk(cache_folder())):
                 disk.set(key, found)
+                if next(_writes) % _WRITES_BETWEEN_TRIMS == 0:
+                    trim(_MOST_BYTES_ON_DISK)
     return cast(Result, found)
 
 
@@ -67,6 +72,19 @@ def recall(key: str, *, on_disk: bool = True) -> object | None:
     return found
 
 
+def trim(most_bytes: int) -> None:
+    """Drop the results on disk that were used longest ago.
+
+    The library's own limit, once reached, reads every file at each write and may drop the newest.
+    """
+    with suppress(OSError):  # Another process is trimming too.
+        files = [(path.stat(), path) for path in (cache_folder() / "results").iterdir()]
+        for status, path in sorted(files, key=lambda file: -max(file[0].st_atime, file[0].st_mtime)):
+            most_bytes -= status.st_size
+            if most_bytes < 0:
+                path.unlink()
+
+
 def forget_in_memory() -> None:
     with _memory_lock:
         _memory.clear()
@@ -80,7 +98,7 @@ def _keep_in_memory(key: str, result: object) -> None:
 @cache
 def _disk(folder: Path) -> FileSystemCache | None:
     try:
-        return FileSystemCache(str(folder / "results"), threshold=_MOST_FILES, default_timeout=0)
+        return FileSystemCache(str(folder / "results"), threshold=0, default_timeout=0)
     except OSError as error:
         logging.getLogger(__name__).warning(
             "Results will not be kept: %s cannot be written (%s).", folder, error.strerror

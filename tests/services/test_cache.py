@@ -1,11 +1,13 @@
 import os
 import subprocess
 import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
 
-from services.cache import cache_folder, cache_key, forget_in_memory, remember
+from services.cache import cache_folder, cache_key, forget_in_memory, recall, remember, trim
 from tests.analyses import altered, analysis_of
 
 
@@ -42,3 +44,27 @@ def test_a_result_outlives_the_process_and_a_damaged_one_is_made_again(tmp_path,
         entry.write_bytes(entry.read_bytes()[:9])
     forget_in_memory()
     assert remember("answer", lambda: "third") == "third"
+
+
+def test_a_full_cache_drops_the_results_used_longest_ago(tmp_path, monkeypatch):
+    monkeypatch.setenv("OPILIO_CACHE_DIR", str(tmp_path))
+    remember("old", lambda: bytes(1000))
+    for entry in (tmp_path / "results").iterdir():
+        os.utime(entry, (0, 0))
+    remember("new", lambda: bytes(1000))
+    trim(1500)
+    forget_in_memory()
+    assert (recall("old"), recall("new")) == (None, bytes(1000))
+
+
+def test_threads_that_ask_at_once_compute_once():
+    runs = []
+
+    def slowly():
+        runs.append(1)
+        time.sleep(0.05)
+        return 42
+
+    with ThreadPoolExecutor(4) as pool:
+        answers = list(pool.map(lambda _: remember("asked at once", slowly, on_disk=False), range(4)))
+    assert (answers, runs) == ([42] * 4, [1])

@@ -85,7 +85,7 @@ def _independent_check(standard: Analysis) -> Iterator[str]:
     yield "## The independent check of 2012"
     yield (
         "Appendix 2 of the assessment. Its annual variogram leaves out 11 poor tows that the public files do not "
-        "mark; ours leaves out the known outlier, which is one of them."
+        "mark; ours leaves out the known outlier alone."
     )
     rows = []
     for run in PRINTED:

@@ -6,9 +6,10 @@ from typing import Any
 from components.figure import Figure, band, figure, line, points
 from components.formats import amount
 from components.prose import sentence, strong
-from components.series_figures import consecutive, describe_estimate
+from components.series_figures import describe_estimate
 from components.sheet import Sheet, estimate_cell, figure_cell
 from components.theme import ACCENT, ACCENT_WASH, ALERT, INK
+from services.data.survey import consecutive
 from services.hindcast import Score, Trial
 from services.language import number, tr
 

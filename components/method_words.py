@@ -3,9 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+from services.data.survey import Survey
 from services.engines.message import Message, joined
+from services.grids import area_grids
 from services.language import number, say, tr
-from services.method import INDEPENDENT_CHECK
+from services.method import HAND_SET, INDEPENDENT_CHECK
 from services.plan import REFERENCE_CHOICES
 from services.scenario import Scenario
 
@@ -63,6 +65,15 @@ def option_name(choice: str, value: Any) -> str:
     if choice in OPTIONS:
         return say(OPTIONS[choice][str(value)])
     return number(value, ",.10g")
+
+
+def blank_words(survey: Survey, grid_form: str) -> dict[str, str]:
+    """What each choice that may be left blank then stands for."""
+    return dict.fromkeys(HAND_SET, tr("fitted")) | {
+        "lag_km": number(survey.stock.lag_km, "g"),
+        "radius_km": tr("no limit"),
+        "grid_km": number(area_grids(survey, None).step_km, grid_form),
+    }
 
 
 def describe_method(scenario: Scenario) -> str:

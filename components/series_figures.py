@@ -1,7 +1,6 @@
 """Totals by year. Years after the chosen one are drawn faint, since its advice knew nothing of them."""
 
-from collections.abc import Iterable, Mapping
-from itertools import groupby
+from collections.abc import Mapping
 
 from components.figure import Figure, Part, band, figure, label, line, points, right_labels, rule
 from components.formats import amount, area_name, axis_unit, interval, total_unit
@@ -9,7 +8,7 @@ from components.sheet import Sheet, total_cell
 from components.theme import ACCENT, ACCENT_LIGHT, ALERT, INK, MUTED
 from services.data.published import PublishedFigure
 from services.data.stock import Unit
-from services.data.survey import TOTAL
+from services.data.survey import TOTAL, consecutive
 from services.engines.dynamics import Fan
 from services.engines.estimate import Estimate
 from services.engines.forecast.fit import StageSummary
@@ -162,7 +161,3 @@ def _gap_labels(history: StockHistory, top: float) -> list[Part]:
     return [
         label(sum(run) / len(run), 0.2 * top, tr("missing"), MUTED, xanchor="center", textangle=-90) for run in runs
     ]
-
-
-def consecutive(years: Iterable[int]) -> list[list[int]]:
-    return [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]

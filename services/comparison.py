@@ -40,8 +40,7 @@ def compare(analysis: Analysis, scenario: Scenario, ask: Ask) -> Comparison:
     Without any, DFO's method stands in."""
 
     def column(chosen: Scenario, pin: int | None, held: Analysis) -> Column:
-        held = held.of_variable(analysis.variable.name)
-        held, ahead = replace(held, stock=analysis.stock), None
+        held, ahead = replace(held.of_variable(analysis.variable.name), stock=analysis.stock), None
         if held.variable.name == held.stock.fishable:
             ahead = prospects(advise(held, "survey"), held, scenario.but(inputs="survey"), ask)
         return Column(chosen, pin, held, assess(held), scores(held), ahead)

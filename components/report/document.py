@@ -15,7 +15,7 @@ from components.report.sheets import report_sheets
 from components.rule_figure import rule_figure
 from components.sheet import Number
 from components.theme import ACCENT, INK
-from components.workbench.variogram import lag_points, model_line, top_of, variogram_axes
+from components.workbench.variogram import lag_points, model_line, top_with_models, variogram_axes
 from services.data.assets import ASSETS
 from services.data.survey import TOTAL
 from services.language import say, spoken, tr
@@ -98,6 +98,6 @@ def _variogram(report: Report) -> Figure | None:
         return None
     empirical, model = report.assessment.variogram.empirical, report.assessment.variogram.model
     reach = empirical.lags.reach_km
-    top = max(top_of([empirical]), 1.1 * float(model.semivariance(reach)))
+    top = top_with_models([report.assessment.variogram], reach)
     traces = [lag_points(empirical, INK, empirical.pairs.max(), top), model_line(model, reach, ACCENT, "model")]
     return variogram_axes(traces, reach, top, "t", simulated=report.prospects.advice.simulated)

@@ -4,17 +4,15 @@ from typing import Any
 
 from components.decisions import decision_sheet, largest_sheet, risk_headings
 from components.formats import area_name
-from components.method_words import LABELS, option_name
+from components.method_words import LABELS, blank_words, option_name
 from components.outlook_controls import policy_names, survival_names
 from components.outlook_figures import seasons_sheet
 from components.sheet import Sheet, chance_cell, estimate_cell, figure_cell
 from services.data.survey import TOTAL, year_spans
-from services.grids import area_grids
 from services.language import number, say, tr
-from services.method import HAND_SET, Method
+from services.method import Method
 from services.report import Report
 from services.tables.table import source_of
-from services.variograms import lags_of
 
 
 def report_sheets(report: Report) -> dict[str, Sheet]:
@@ -108,11 +106,7 @@ def _settings(report: Report) -> list[list[Any]]:
         ]
     if report.assessment is None:
         return rows
-    blanks = dict.fromkeys(HAND_SET, tr("fitted")) | {
-        "lag_km": number(lags_of(analysis).width_km, "g"),
-        "radius_km": tr("no limit"),
-        "grid_km": number(area_grids(analysis.survey, None).step_km, ".2f"),
-    }
+    blanks = blank_words(analysis.survey, ".2f")
     for name in Method.model_fields:
         value = getattr(scenario, name)
         rows.append([say(LABELS[name]), blanks[name] if value is None else option_name(name, value)])

@@ -12,7 +12,7 @@ from components.method_words import describe_method
 from components.prose import sentence, strong
 from components.sheet import Number, Sheet, chance_cell, figure_cell, total_cell
 from components.theme import MUTED, SERIES
-from components.workbench.variogram import lag_points, model_line, top_of, variogram_axes
+from components.workbench.variogram import lag_points, model_line, top_with_models, variogram_axes
 from services.comparison import Column, Comparison
 from services.language import tr
 
@@ -59,10 +59,7 @@ def overlaid_variograms(comparison: Comparison) -> Figure:
     variograms = [column.assessment.variogram for column in comparison.columns]
     reach = max(variogram.empirical.lags.reach_km for variogram in variograms)
     ends = [float(variogram.model.semivariance(reach)) for variogram in variograms]
-    top, most_pairs = (
-        max(top_of([one.empirical for one in variograms]), 1.1 * max(ends)),
-        max(one.empirical.pairs.max() for one in variograms),
-    )
+    top, most_pairs = top_with_models(variograms, reach), max(one.empirical.pairs.max() for one in variograms)
     traces = []
     for index, variogram in reversed(list(enumerate(variograms))):
         dots = lag_points(variogram.empirical, SERIES[index], 4 * most_pairs, top)

@@ -5,11 +5,10 @@ from typing import Any
 from dash import html
 
 from components.choices import menu, number_box, set_button, setting, switch, variable_menu
-from components.method_words import LABELS, OPTIONS
+from components.method_words import LABELS, OPTIONS, blank_words
 from services.data.survey import Survey
 from services.engines.message import Message
-from services.grids import area_grids
-from services.language import number, say, tr
+from services.language import say, tr
 from services.method import HAND_SET, INDEPENDENT_CHECK, Method
 from services.scenario import METHOD_CHOICES, Scenario
 
@@ -25,11 +24,7 @@ STANDARD_METHOD = dict.fromkeys(METHOD_CHOICES)
 
 
 def method_controls(survey: Survey, scope: str) -> html.Aside:
-    blanks = dict.fromkeys(HAND_SET, tr("fitted")) | {
-        "lag_km": number(survey.stock.lag_km, "g"),
-        "radius_km": tr("no limit"),
-        "grid_km": number(area_grids(survey, None).step_km, ".1f"),
-    }
+    blanks = blank_words(survey, ".1f")
     hints = {
         "hand": tr("In the variable's own units, for this year and variable alone. What you leave blank is fitted.")
     }

@@ -18,6 +18,7 @@ from services.engines.variograms.empirical import EmpiricalVariogram
 from services.engines.variograms.model import VariogramModel
 from services.language import say, tr
 from services.method import Method
+from services.variograms import Variogram
 from services.window_comparison import WindowComparison, WindowResult
 
 _LARGEST_POINT_PX = 15
@@ -37,7 +38,7 @@ def variogram_figure(result: WindowResult, comparison: WindowComparison) -> Figu
     empirical, model = result.assessment.variogram.empirical, result.assessment.variogram.model
     both = [other.assessment.variogram for other in comparison.results]
     reach = empirical.lags.reach_km
-    top = max(top_of([one.empirical for one in both]), *(1.1 * float(one.model.semivariance(reach)) for one in both))
+    top = top_with_models(both, reach)
     labels, shapes = [], []
     if model.is_flat:
         labels.append(label(reach, model.nugget, tr("flat: no spatial structure"), ACCENT, xanchor="right", yshift=-36))
@@ -60,6 +61,12 @@ def variogram_figure(result: WindowResult, comparison: WindowComparison) -> Figu
 def top_of(variograms: Sequence[EmpiricalVariogram]) -> float:
     heights = np.concatenate([variogram.semivariance for variogram in variograms])
     return float(min(1.1 * heights.max(), _HEADROOM * np.median(heights))) or 1.0
+
+
+def top_with_models(variograms: Sequence[Variogram], reach_km: float) -> float:
+    """High enough for the fitted curves too."""
+    curves = (1.1 * float(variogram.model.semivariance(reach_km)) for variogram in variograms)
+    return max(top_of([variogram.empirical for variogram in variograms]), *curves)
 
 
 def lag_points(empirical: EmpiricalVariogram, colour: str, most_pairs: int, top: float) -> Part:

@@ -1,11 +1,11 @@
 """A survey as every analysis sees it, whatever files it came from."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import groupby
 from typing import TYPE_CHECKING
 
-import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from services.data.stock import Stock
@@ -108,10 +108,14 @@ class Survey:
         return self.tows[year]
 
 
+def consecutive(years: Iterable[int]) -> list[list[int]]:
+    """Sorted years, split at each gap."""
+    return [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]
+
+
 def year_spans(years: list[int]) -> str:
     """Sorted years as "1989 to 2018, 2022"."""
-    runs = np.split(np.array(years), np.flatnonzero(np.diff(years) > 1) + 1)
     return joined(
-        Message("{first} to {last}", first=int(run[0]), last=int(run[-1])) if len(run) > 1 else int(run[0])
-        for run in runs
+        Message("{first} to {last}", first=run[0], last=run[-1]) if len(run) > 1 else run[0]
+        for run in consecutive(years)
     )

@@ -9,13 +9,13 @@ from typing import Any, cast
 from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
-from components.panel import failure, last_good
+from components.panel import failure, lacking, last_good
 from services.advice import advise
 from services.analysis import Analysis
 from services.cache import recall
+from services.data.reading.conventions import STOCK_FILE
 from services.data.survey import Survey
-from services.engines.errors import NoEstimateError, OpilioError
-from services.engines.message import Message
+from services.engines.errors import NoEstimateError, OpilioError, unexpected
 from services.forecaster import Forecaster
 from services.hindcast import Trial, hindcast, hindcast_key
 from services.jobs import JobQueue, Pending
@@ -24,7 +24,7 @@ from services.plan import Inputs, Plan
 from services.prospects import Prospects, prospects
 from services.scenario import METHOD_CHOICES, OFFICIAL, Scenario
 from services.sensitivity import Sensitivity, sensitivity, sensitivity_key
-from services.surveys import SurveyShelf
+from services.surveys import DEMONSTRATION, SurveyShelf
 
 
 @dataclass(frozen=True)
@@ -41,6 +41,7 @@ class Frame:
     survey: Survey
     official: bool
     scope: str
+    name: str = ""
 
 
 Filler = Callable[[Analysis, Scenario], Sequence[Any] | Unfinished]
@@ -58,11 +59,21 @@ class Dashboard:
     jobs: JobQueue[Any] = field(default_factory=JobQueue)
 
     def analysis(self, scenario: Scenario) -> Analysis:
-        return Analysis.of(self.shelf.get(scenario.survey), scenario)
+        return Analysis.of(self._survey(scenario), scenario)
+
+    def _survey(self, scenario: Scenario) -> Survey:
+        """The official series is snow crab's, whatever the server was started on."""
+        survey = self.shelf.get(scenario.survey)
+        return survey if survey.stock.published or scenario.inputs != OFFICIAL else self.shelf.get(DEMONSTRATION)
 
     def frame(self, query: str, path: str) -> Frame:
         scenario = Scenario.from_query(query)
-        return Frame(self.shelf.get(scenario.survey), scenario.inputs == OFFICIAL, f"{path} {query}")
+        return Frame(
+            self._survey(scenario),
+            scenario.inputs == OFFICIAL,
+            f"{path} {query}",
+            scenario.survey or self.shelf.default,
+        )
 
     def prospects(self, analysis: Analysis, scenario: Scenario) -> Prospects:
         return prospects(advise(analysis, scenario.inputs), analysis, scenario, self.forecaster.ask)
@@ -131,8 +142,9 @@ class Dashboard:
 def _explain(error: Exception, query: str, *, has_result: bool) -> tuple[str, Any]:
     if not isinstance(error, OpilioError):
         logging.getLogger(__name__).exception("A panel failed for the query %r", query)
-        message = Message("Opilio failed here ({kind}). The server's log has the details.", kind=type(error).__name__)
-        return "true", failure(message, offer_reset=True)
+        return "true", failure(unexpected(error), offer_reset=True)
+    if error.choice == STOCK_FILE:
+        return "true", lacking(error.message)
     if has_result and error.choice in (*METHOD_CHOICES, *Plan.model_fields):
         return "refused", last_good(error.message)
     return "true", failure(error.message, offer_reset=bool(error.choice) or not isinstance(error, NoEstimateError))

@@ -15,6 +15,7 @@ from services.report import Report, gather_report
 from services.scenario import Scenario
 from services.surveys import DEMONSTRATION
 from services.tables.kriging import cross_validation_table, sensitivity_table
+from services.tables.reading import check_table, tows_table
 
 Writer = Callable[[Analysis, Scenario], str | bytes]
 
@@ -26,7 +27,13 @@ def _files(dashboard: Dashboard) -> dict[str, tuple[str, Writer]]:
 
     def report(analysis: Analysis, scenario: Scenario) -> Report:
         # The server's own path is nobody else's business, and would not be theirs.
-        data = DEMONSTRATION if analysis.survey.simulated or scenario.inputs != "survey" else "DFO_FOLDER"
+        data = (
+            DEMONSTRATION
+            if analysis.survey.is_demonstration or scenario.inputs != "survey"
+            else "DFO_FOLDER"
+            if analysis.stock.published
+            else "SURVEY_FOLDER"
+        )
         return gather_report(analysis, scenario, dashboard.forecaster.wait_for, data)
 
     return {
@@ -37,6 +44,8 @@ def _files(dashboard: Dashboard) -> dict[str, tuple[str, Writer]]:
             "text/csv",
             lambda one, scenario: exports.table_csv(sensitivity_table(one, scenario, lambda _: None)),
         ),
+        "check.csv": ("text/csv", lambda analysis, _: exports.table_csv(check_table(analysis.survey))),
+        "tows.csv": ("text/csv", lambda analysis, _: exports.table_csv(tows_table(analysis.survey))),
         "report.html": ("text/html", lambda analysis, scenario: report_html(report(analysis, scenario))),
         "report.xlsx": (_WORKBOOK, lambda analysis, scenario: report_workbook(report(analysis, scenario))),
     }

@@ -10,6 +10,7 @@ import webbrowser
 
 import waitress
 
+from app.data_routes import MOST_REQUEST_BYTES
 from app.factory import create_dashboard
 from services.data.survey import Survey
 from services.engines.errors import OpilioError
@@ -19,14 +20,16 @@ _THREADS = 8
 _FIRST_PAGE_S = 3  # Warming up any sooner would hold back the first page, which is usually in the cache.
 
 
-def run_server(survey: Survey, host: str, port: int, *, open_browser: bool) -> None:
+def run_server(survey: Survey, host: str, port: int, *, open_browser: bool, chosen: bool = True) -> None:
     """Serve until interrupted."""
     listener = _listen(host, port)
-    dashboard = create_dashboard(survey)
+    dashboard = create_dashboard(survey, chosen=chosen)
     warming = threading.Timer(_FIRST_PAGE_S, warm_up, (survey, dashboard.forecaster))
     warming.daemon = True
     warming.start()
-    server = waitress.create_server(dashboard.app.server, sockets=[listener], threads=_THREADS)
+    server = waitress.create_server(
+        dashboard.app.server, sockets=[listener], threads=_THREADS, max_request_body_size=MOST_REQUEST_BYTES
+    )
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
     shown_host = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host

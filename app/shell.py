@@ -8,18 +8,26 @@ from dash import ALL, MATCH, Input, Output, State, dcc, html
 
 from app import settings
 from app.dashboard import Dashboard
-from app.pages import outlook, present, quota, stock, variograms
+from app.pages import data, outlook, present, quota, stock, variograms
 from components import header, theme
 from components.choices import set_button
-from components.panel import failure
+from components.panel import failure, lacking
 from services.data import published
 from services.engines.errors import OpilioError
 from services.language import say, tr
 from services.scenario import OFFICIAL, Scenario
+from services.surveys import DOWNLOADED, SurveyShelf
 
-PAGES = {"/": quota, "/outlook": outlook, "/stock": stock, "/variograms": variograms, "/present": present}
+PAGES = {
+    "/": quota,
+    "/outlook": outlook,
+    "/stock": stock,
+    "/variograms": variograms,
+    "/data": data,
+    "/present": present,
+}
 
-_NEED_TOWS = (stock, variograms)
+_NEED_TOWS = (stock, variograms, data)
 # Parts of the URL, each rewritten only when it changes, so that a quota never causes a request.
 _STORES = (
     *("route", "view", "edition", "masthead-view", "analysis"),
@@ -36,6 +44,7 @@ def register(dashboard: Dashboard) -> None:
                 html.Header(id="masthead", className="masthead"),
                 html.Div(id="room", role="status"),
                 html.Div(id="connection", role="alert"),
+                html.Div(id="fetching", role="status"),
                 html.Div(id="departures", role="status"),
                 html.Main(id="page"),
             ],
@@ -49,13 +58,20 @@ def register(dashboard: Dashboard) -> None:
     def show_masthead(query: str) -> list[Any]:
         asked = {name: values[-1] for name, values in parse_qs(query).items()}
         name, shelf = asked.get("survey", ""), dashboard.shelf
-        survey = shelf.get(name if name in shelf.labels else None)
+        try:
+            survey = shelf.get(name if name in shelf.labels else None)
+        except OpilioError:  # The page says why.
+            survey = None
         series = OFFICIAL if name == OFFICIAL else asked.get("inputs")
         years = sorted(published.landings_t(series)) if series in (OFFICIAL, "published") else []
         *tabs, last = ((path, page.TITLE) for path, page in PAGES.items())
         return [
             *header.navigation(dict(tabs)),
-            header.simulated_mark() if survey.simulated and name != OFFICIAL else None,
+            *(
+                (header.simulated_mark(), _real_survey(shelf) if survey.is_demonstration else None)
+                if survey and survey.simulated and name != OFFICIAL
+                else ()
+            ),
             header.survey_controls(survey, shelf.labels, years, scope=query),
             header.language_button(),
             html.Span(dcc.Link(say(last[1]), href=last[0], id={"page": last[0]}), className="to-present"),
@@ -68,6 +84,12 @@ def register(dashboard: Dashboard) -> None:
         try:
             frame = dashboard.frame(query, path)
         except OpilioError as error:
+            if (name := parse_qs(query).get("survey", [""])[-1]) in dashboard.shelf.labels:
+                return (
+                    data.unreadable(name, error)
+                    if path == "/data"
+                    else html.Div(lacking(error.message), className="failure")
+                )
             return html.Div(failure(error.message, offer_reset=True), className="failure")
         if frame.official and PAGES[path] in _NEED_TOWS:
             back = set_button(tr("Open the survey"), {"survey": None}, "link")
@@ -85,6 +107,14 @@ def register(dashboard: Dashboard) -> None:
     settings.register(dashboard)
     for page in PAGES.values():
         page.register(dashboard)
+
+
+def _real_survey(shelf: SurveyShelf) -> Any:
+    return (
+        set_button(tr("Open DFO's survey"), {"survey": DOWNLOADED}, "link to-real")
+        if DOWNLOADED in shelf.labels
+        else header.fetch_button()
+    )
 
 
 def _notice(text: str, way_out: Any) -> html.Div:

@@ -17,7 +17,7 @@ from services.sensitivity import sensitivity
 
 def analysis_lines(survey: Survey) -> Iterator[Line]:
     stock = survey.stock
-    variables = (stock.fishable, stock.residual, *stock.stages)
+    variables = (stock.fishable, "residual", *stock.stages)
 
     def all_series() -> None:
         analysis = _uncached(survey)

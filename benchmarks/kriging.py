@@ -16,6 +16,7 @@ from services.data.survey import TOTAL, Survey
 from services.engines.arrays import Floats
 from services.engines.grid import fill_polygon
 from services.engines.kriging.cross_validation import leave_one_out
+from services.grids import depths_at
 
 MODEL = VariogramModel(nugget=1.92, partial_sill=0.91, range_km=44)
 NEAREST = Neighbourhood(sectors=1, per_sector=32)
@@ -27,7 +28,7 @@ def kriging_lines(survey: Survey) -> Iterator[Line]:
     table = np.column_stack([points, tows.depth_m, density])
     for count, budget in ((3094, 10), (58_000, 15)):
         nodes = fill_polygon(area, math.sqrt(area.area / count), area.bounds[:2]).nodes_km
-        depths = survey.depths.at(nodes)
+        depths = depths_at(survey, nodes)
         work = partial(krige, points, density, nodes, MODEL, drift=tows.depth_m, node_drift=depths)
         ours = median_seconds(partial(work, neighbourhood=NEAREST), 31)
         beside = f"PyKrige {duration(_pykrige(table, nodes))}; ours by quadrants {duration(median_seconds(work, 7))}"

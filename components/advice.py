@@ -64,7 +64,7 @@ def advice_sentence(prospects: Prospects, quota_t: float) -> list[Any]:
         "quota": strong(tonnes(quota_t)),
         "rate": strong(number(taken, ".1%")),
         "stock": amount(advice.total.mean, "t"),
-        "reference": number(advice.stock.reference_points.removal_rate, ".1%"),
+        "reference": number(advice.removal_rate, ".1%"),
     }
     opening = tr("A {year} quota of {quota} takes {rate} of the {stock} stock.", **values)
     if taken > 1:
@@ -88,19 +88,18 @@ def advice_sentence(prospects: Prospects, quota_t: float) -> list[Any]:
 
 def live_advice(prospects: Prospects) -> dict[str, Any]:
     advice, curves = prospects.advice, {}
-    points = advice.stock.reference_points
     if prospects.next_year:  # From no fishing to a quota beyond which nothing changes.
         quotas = np.linspace(0, max(prospects.next_year.survivors_t.max(), 1), _CURVE_POINTS)
         curves = {name: {"step": quotas[1], "risks": room.risk(quotas)} for name, room in prospects.headroom.items()}
     return {
         "fishingYear": advice.fishing_year,
         "biomassText": amount(advice.total.mean, "t"),
-        "removalRate": points.removal_rate,
-        "ruleRate": advice.rule_rate,
+        "removalRate": advice.removal_rate,
+        "ruleRate": advice.rule_rate if advice.stock.harvest_rule else None,
         "startingQuota": advice.starting_quota_t,
         "mostQuota": MOST_QUOTA_T,
         "presets": {
-            "reference": advice.quota_at(points.removal_rate),
+            "reference": advice.quota_at(advice.removal_rate),
             "rule": advice.quota_at(advice.rule_rate),
             "landings": advice.landings_t,
         },
@@ -128,11 +127,11 @@ def charted_quotas(advice: Advice) -> Floats:
 
 def risk_curves(prospects: Prospects, bands: Mapping[str, Floats] | None = None) -> Figure:
     advice = prospects.advice
-    points, quotas = advice.stock.reference_points, charted_quotas(advice)
+    (limit_t, upper_t), quotas = advice.levels_t or (0, 0), charted_quotas(advice)
     names = {
-        "exploitation": tr("<b>Quota takes</b><br>more than {rate:.1%}", rate=points.removal_rate),
-        "limit": tr("<b>Falls to its limit</b><br>{limit} left", limit=tonnes(points.limit_t)),
-        "upper": tr("<b>Below upper</b><br>reference, {upper}", upper=tonnes(points.upper_t)),
+        "exploitation": tr("<b>Quota takes</b><br>more than {rate:.1%}", rate=advice.removal_rate),
+        "limit": tr("<b>Falls to its limit</b><br>{limit} left", limit=tonnes(limit_t)),
+        "upper": tr("<b>Below upper</b><br>reference, {upper}", upper=tonnes(upper_t)),
     }
     traces = []
     labels: list[tuple[float, str, str]] = []

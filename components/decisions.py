@@ -18,7 +18,7 @@ from services.prospects import RISKS, Prospects
 
 
 def risk_headings(advice: Advice) -> list[str]:
-    rate = advice.stock.reference_points.removal_rate
+    rate = advice.removal_rate
     return [
         tr("Chance of taking over {rate:.1%}", rate=rate),
         tr("Chance of falling to the limit"),
@@ -96,11 +96,12 @@ def option_form() -> html.Form:
 
 
 def largest_sheet(prospects: Prospects, largest: Mapping[str, float | None], accepted: float) -> Sheet:
-    points, rows = prospects.advice.stock.reference_points, []
+    advice, rows = prospects.advice, []
+    limit_t, upper_t = advice.levels_t or (0, 0)
     events = (
-        tr("taking more than {rate:.1%} of the stock", rate=points.removal_rate),
-        tr("falling to the limit of {limit}", limit=tonnes(points.limit_t)),
-        tr("ending below the upper reference of {upper}", upper=tonnes(points.upper_t)),
+        tr("taking more than {rate:.1%} of the stock", rate=advice.removal_rate),
+        tr("falling to the limit of {limit}", limit=tonnes(limit_t)),
+        tr("ending below the upper reference of {upper}", upper=tonnes(upper_t)),
     )
     for name, event, unfished in zip(RISKS, events, prospects.risks(0), strict=True):
         if unfished is None:
@@ -109,7 +110,7 @@ def largest_sheet(prospects: Prospects, largest: Mapping[str, float | None], acc
             cell = Number(None, tr("none: the chance is {chance} unfished", chance=chance(unfished)))
         else:
             cell = Number(None, tr("no limit")) if largest[name] == math.inf else figure_cell(largest[name], ",.0f")
-        rows.append([event, cell])
+        rows += [[event, cell]] * bool(advice.levels_t or name == "exploitation")
     header = [tr("At most a {chance} chance of", chance=chance(accepted)), tr("Largest quota, t")]
     return Sheet(tr("Largest quotas"), header, rows, prospects.advice.simulated)
 

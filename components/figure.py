@@ -1,6 +1,8 @@
 """What all charts share. Figures are plain dictionaries, which Plotly takes and which cost nothing to build."""
 
+import math
 from collections.abc import Sequence
+from html import escape
 from typing import Any
 
 from dash import dcc, html
@@ -90,6 +92,18 @@ def figure(
             **layout,
         },
     }
+
+
+def as_text(words: str) -> str:
+    """A user's words, in which Plotly would otherwise read tags and links."""
+    return escape(words, quote=False)
+
+
+def year_axis(first: float, last: float) -> Part:
+    """Left to itself, a short one would have ticks between the years."""
+    return {"range": [first, last], "tickformat": "d"} | (
+        {"tickvals": list(range(math.ceil(first), int(last) + 1))} if last - first < 7 else {}
+    )
 
 
 def percent_axis(top: float, step: float) -> Part:

@@ -22,11 +22,17 @@ def amount(value: float, unit: Unit) -> str:
     """An estimate, to three figures."""
     if unit == "t":
         return f"{significant(value)}\N{NO-BREAK SPACE}t"
+    if value < 1e5:
+        return significant(value)
     return tr("{count} million", count=significant(value / 1e6)).replace(" ", "\N{NO-BREAK SPACE}")
 
 
 def interval(low: float, high: float, unit: Unit) -> str:
-    return tr("{first} to {last}", first=significant(low / total_unit(unit)[1]), last=amount(high, unit))
+    return tr(
+        "{first} to {last}",
+        first=significant(low / (total_unit(unit)[1] if high >= 1e5 else 1)),
+        last=amount(high, unit),
+    )
 
 
 def chance(probability: float) -> str:
@@ -42,11 +48,11 @@ def total_unit(unit: Unit) -> tuple[str, float]:
 
 def axis_unit(unit: Unit) -> tuple[str, float]:
     """The name and size of the unit in which totals are charted."""
-    return (tr("Thousand tonnes"), 1e3) if unit == "t" else (tr("Million crab"), 1e6)
+    return (tr("Thousand tonnes"), 1e3) if unit == "t" else (tr("Millions"), 1e6)
 
 
 def density_unit(unit: Unit) -> str:
-    return "t/km²" if unit == "t" else tr("crab/km²")
+    return "t/km²" if unit == "t" else tr("ind./km²")
 
 
 def area_name(area: str) -> str:

@@ -19,21 +19,36 @@ def navigation(pages: Mapping[str, str]) -> list[Any]:
     return [html.Span("Opilio", className="brand"), html.Nav(links, **described(tr("Pages")))]
 
 
-def survey_controls(survey: Survey, labels: Mapping[str, str], published_years: Sequence[int], scope: str) -> html.Div:
-    """With `published_years`, advice comes from a published series and not from the survey's tows."""
+def survey_controls(
+    survey: Survey | None, labels: Mapping[str, str], published_years: Sequence[int], scope: str
+) -> html.Div:
+    """With `published_years`, advice comes from a published series and not from the survey's tows.
+
+    A `survey` that cannot be read has no years."""
+    marks: dict[str, Any] = {"id": "survey-controls", "data-default": next(iter(labels))}
+    sources = menu("survey", tr("Survey"), {**labels, OFFICIAL: tr("Official series")}, next(iter(labels)), scope)
+    if survey is None:
+        return html.Div(sources, **marks)
     years = {str(year): str(year) for year in reversed(published_years or survey.years)}
     if not published_years:
         years |= {str(year): tr("{year} (missing)", year=year) for year in survey.missing}
     stepper = [
         html.Button("◀", id={"step": -1}, className="step", **described(tr("Previous survey year"))),
-        menu("year", tr("Survey year"), years, max(published_years or survey.tows), scope),
+        menu(
+            "year",
+            tr("Survey year"),
+            years,
+            max(published_years or survey.years_with(survey.stock.fishable) or survey.tows),
+            scope,
+        ),
         html.Button("▶", id={"step": 1}, className="step", **described(tr("Next survey year"))),
     ]
-    sources = {**labels, OFFICIAL: tr("Official series")}
-    return html.Div(
-        [menu("survey", tr("Survey"), sources, next(iter(labels)), scope), html.Div(stepper, className="stepper")],
-        id="survey-controls",
-    )
+    return html.Div([sources, html.Div(stepper, className="stepper")], **marks)
+
+
+def fetch_button() -> html.Button:
+    marks: dict[str, Any] = {"data-fetch": "dfo"}
+    return html.Button(tr("Download DFO's survey"), className="link to-real", **marks)
 
 
 def simulated_mark() -> html.Span:
@@ -55,7 +70,12 @@ def departures(scenario: Scenario) -> list[html.P]:
             METHOD_CHOICES,
             tr("Back to the standard method"),
         ),
-        (tr("Not DFO's reference points:"), describe_references(scenario), REFERENCE_CHOICES, tr("Back to DFO's")),
+        (
+            tr("Not the stock's reference points:"),
+            describe_references(scenario),
+            REFERENCE_CHOICES,
+            tr("Back to the stock's own"),
+        ),
     ):
         if words:
             lines.append(html.P([html.Strong(heading), f" {words}. ", set_button(back, dict.fromkeys(names), "link")]))

@@ -4,6 +4,7 @@ from dash import html
 
 from components.choices import menu, number_box, segments, set_button, setting
 from services.data.stock import Stock
+from services.engines.risk import MOST_RULE_CORNERS
 from services.language import tr
 from services.plan import PLAN_QUOTAS, REFERENCE_CHOICES, Plan
 
@@ -50,18 +51,24 @@ def reference_controls(stock: Stock, scope: str) -> html.Div:
     boxes = [
         setting(name, label, number_box(name, label, default, scope))
         for name, label, default in (
-            ("removal_percent", tr("Removal reference, %"), round(100 * points.removal_rate, 6)),
+            (
+                "removal_percent",
+                tr("Removal reference, %"),
+                points.removal_rate and round(100 * points.removal_rate, 6),
+            ),
             ("limit_t", tr("Limit, t"), points.limit_t),
             ("upper_t", tr("Upper reference, t"), points.upper_t),
         )
     ]
     corners = [html.Span(), html.Span(tr("Biomass, t")), html.Span(tr("Rate, %"))]
-    for index, (biomass_t, rate) in enumerate(stock.harvest_rule.corners):
+    for index, (biomass_t, rate) in enumerate(
+        stock.harvest_rule.corners if stock.harvest_rule else [(None, None)] * MOST_RULE_CORNERS
+    ):
         name = tr("Corner {number}", number=index + 1)
         corners += [
             html.Span(name),
             number_box(f"rule.{index}.0", f"{name}, {tr('Biomass, t')}", biomass_t, scope),
-            number_box(f"rule.{index}.1", f"{name}, {tr('Rate, %')}", round(100 * rate, 6), scope),
+            number_box(f"rule.{index}.1", f"{name}, {tr('Rate, %')}", rate and round(100 * rate, 6), scope),
         ]
     return html.Div(
         [
@@ -69,7 +76,7 @@ def reference_controls(stock: Stock, scope: str) -> html.Div:
             *boxes,
             html.H3(tr("Harvest rule")),
             setting("rule", "", html.Div(corners, className="corners")),
-            set_button(tr("Back to DFO's"), dict.fromkeys(REFERENCE_CHOICES)),
+            set_button(tr("Back to the stock's own"), dict.fromkeys(REFERENCE_CHOICES)),
         ],
         className="reference-controls",
     )

@@ -15,6 +15,7 @@ from components.figure import (
     line,
     right_labels,
     rule,
+    year_axis,
 )
 from components.formats import amount, chance, interval
 from components.prose import sentence, strong
@@ -60,7 +61,7 @@ def path_figure(advice: Advice, path: StockPath, seasons: Mapping[int, Season]) 
         max(
             [one.high for at, one in path.biomass_t.items() if at >= first]
             + [one.biomass_t.high for one in seasons.values()]
-            + [1.2 * advice.stock.reference_points.upper_t]
+            + [1.2 * (advice.stock.reference_points.upper_t or 0), advice.total.high]
         )
         * 1.05e-3
     )
@@ -79,7 +80,7 @@ def path_figure(advice: Advice, path: StockPath, seasons: Mapping[int, Season]) 
     )
     return figure(
         traces,
-        x={"range": [start, max(seasons, default=year + 0.5)], "tickformat": "d"},
+        x=year_axis(start, max(seasons, default=year + 0.5)),
         y={"range": [0, top], "showgrid": False},
         y_title=title,
         simulated=advice.simulated,
@@ -108,7 +109,7 @@ def seasons_sheet(advice: Advice, seasons: Mapping[int, Season]) -> Sheet:
         ]
         for year, season in seasons.items()
     ]
-    return Sheet(tr("Four years ahead"), header, rows, advice.simulated)
+    return Sheet(tr("The years ahead"), header, rows, advice.simulated)
 
 
 def _fan_traces(year: int, start: Estimate, fans: Mapping[int, Fan], colour: str, name: str) -> list[Part]:
@@ -128,8 +129,9 @@ def _fan_traces(year: int, start: Estimate, fans: Mapping[int, Fan], colour: str
 
 
 def _status_zones(advice: Advice, top: float) -> tuple[list[Part], list[Part]]:
-    points_t = advice.stock.reference_points
-    edges = (0, points_t.limit_t / 1e3, points_t.upper_t / 1e3, top)
+    if advice.levels_t is None:
+        return [], []
+    edges = (0, *(tonnes / 1e3 for tonnes in advice.levels_t), top)
     names = (tr("Critical zone"), tr("Cautious zone"), tr("Healthy zone"))
     shapes, labels = [], []
     for low, high, wash, name in zip(edges, edges[1:], STATUS_WASHES, names, strict=False):

@@ -40,6 +40,14 @@ def failure(message: str, *, offer_reset: bool) -> html.P:
     return html.P([say(message), " ", html.A(tr("Start from the defaults"), href="?") if offer_reset else None])
 
 
+def lacking(message: str) -> html.P:
+    """For what the survey's files do not yet make possible, which is nobody's mistake."""
+    marks: dict[str, Any] = {"data-go": "/data"}
+    return html.P(
+        [say(message), " ", html.Button(tr("Go to the Data page"), className="link", **marks)], className="lacking"
+    )
+
+
 def last_good(message: str) -> html.P:
     return html.P(
         [html.Strong(tr("This is the last good result, and not that of the current settings.")), " ", say(message)]

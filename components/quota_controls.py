@@ -35,7 +35,7 @@ def quota_controls(zones: Sequence[str]) -> html.Div:
             html.Div([html.Span(tr("Set to")), *presets], className="presets"),
             html.P(id="rule-note", className="how-to-read"),
         ],
-        className="quota-controls",
+        className="quota-controls" + " long-names" * any(len(zone) > 2 for zone in zones),
     )
 
 
@@ -66,5 +66,11 @@ def _row(area: str) -> html.Div:
         **described(tr("{name} quota in tonnes", name=name)),
     )
     marker: dict[str, Any] = {"data-area": area}
-    cells = [html.Span(name, className="area"), slider, box, html.Span(className="rate"), html.Span(className="chance")]
+    cells = [
+        html.Span(name, className="area", title=name),
+        slider,
+        box,
+        html.Span(className="rate"),
+        html.Span(className="chance"),
+    ]
     return html.Div(cells, className="quota-row", **marker)

@@ -22,8 +22,8 @@ from services.outlook import StockPath
 def rule_figure(advice: Advice, path: StockPath) -> Figure:
     """Each dot is a season: the biomass that the survey before it found, and the share of that which was landed."""
     harvest_rule, removal_rate, now = (
-        advice.stock.harvest_rule,
-        advice.stock.reference_points.removal_rate,
+        advice.rule,
+        advice.removal_rate,
         advice.total.mean,
     )
     x, y, years = (
@@ -59,6 +59,7 @@ def rule_figure(advice: Advice, path: StockPath) -> Figure:
         (corners[-1][1], tr("<b>Harvest</b><br><b>rule</b>"), ACCENT),
         (removal_rate, tr("Removal<br>reference"), ALERT),
     ]
+    ends = ends if advice.stock.harvest_rule else ends[1:]
     return figure(
         [
             line(x, y, FAINT, width=1),

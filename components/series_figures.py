@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from components.figure import Figure, Part, band, figure, label, line, points, right_labels, rule
+from components.figure import Figure, Part, band, figure, label, line, points, right_labels, rule, year_axis
 from components.formats import amount, area_name, axis_unit, interval, total_unit
 from components.sheet import Sheet, total_cell
 from components.theme import ACCENT, ACCENT_LIGHT, ALERT, INK, MUTED
@@ -32,8 +32,10 @@ def total_figure(history: StockHistory) -> Figure:
             (levels.upper_t, tr("Upper reference"), MUTED),
             (levels.limit_t, tr("Limit (residual)"), ALERT),
         ):
-            lines.append(rule(colour, y=tonnes / size, dash="dash"))
-            names.append((tonnes / size, text, colour))
+            if tonnes is not None:
+                top = max(top, 1.05 * tonnes / size)
+                lines.append(rule(colour, y=tonnes / size, dash="dash"))
+                names.append((tonnes / size, text, colour))
     drawn = area_figure(history, TOTAL)
     layout = drawn["layout"]
     layout["annotations"] += [*right_labels(names, gap=top / 14, top=top), *_gap_labels(history, top)]
@@ -108,7 +110,7 @@ def describe_estimate(heading: str, estimate: Estimate | PublishedFigure | Stage
 def _by_year(history: StockHistory, traces: list[Part], unit: Unit, years: list[int]) -> Figure:
     return figure(
         traces,
-        x={"range": [min(years) - 0.7, max(years) + 0.7], "tickformat": "d"},
+        x=year_axis(min(years) - 0.7, max(years) + 0.7),
         y={},
         y_title=axis_unit(unit)[0],
         simulated=history.simulated,
@@ -138,6 +140,12 @@ def estimate_traces(estimates: Mapping[int, Estimate], chosen: int, unit: Unit, 
         "opacity": [1 if year <= chosen else _LATER_OPACITY for year in estimates],
         "line": {"width": 0},
     }
+    # A year without a neighbour has no band, so its interval is a bar.
+    traces += [
+        line([year] * 2, [estimates[year].low / size, estimates[year].high / size], colour, width=10, opacity=0.2)
+        for year, *others in consecutive(estimates)
+        if not others
+    ]
     hover = [describe_estimate(str(year), estimate, unit) for year, estimate in estimates.items()]
     return [
         *traces,

@@ -31,7 +31,7 @@ def stock_sentence(
         change = tr("That is {share:.0%} more than in {year}.", share=ratio, year=year - 1)
         if ratio < 0:
             change = tr("That is {share:.0%} less than in {year}.", share=-ratio, year=year - 1)
-    if points:
+    if points and points.upper_t is not None:
         status = tr("It is within sampling error of the upper reference, {upper}.", upper=tonnes(points.upper_t))
         if total.low > points.upper_t:
             status = tr("It is above the upper reference, {upper}.", upper=tonnes(points.upper_t))

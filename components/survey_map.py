@@ -2,6 +2,7 @@
 
 import base64
 import json
+import math
 from typing import Any
 
 import dash_leaflet as dl
@@ -15,7 +16,8 @@ from components import theme
 from components.formats import density_unit
 from components.sheet import file_link
 from services.analysis import Analysis
-from services.data.survey import TOTAL, Survey
+from services.data.stock import Variable
+from services.data.survey import TOTAL, Survey, Tows
 from services.engines.arrays import Floats
 from services.language import say, tr
 from services.maps import Surface, typical_density
@@ -40,16 +42,28 @@ def survey_map(name: str, survey: Survey, *, picks_tows: bool = False) -> html.D
     west, south, east, north = survey.areas[TOTAL].bounds
     bounds = [[south, west], [north, east]]
     fit_to: dict[str, Any] = {"data-bounds": json.dumps(bounds), "data-picks-tows": str(picks_tows).lower()}
-    land = dl.GeoJSON(url="/assets/geography/land.geojson", style=LAND_STYLE, interactive=False)
+    span = max(east - west, (north - south) / math.cos(math.radians((south + north) / 2)))
+    zoom, coast = math.log2(360 / span), "/assets/geography/land.geojson"  # At that zoom the area is 256 pixels wide.
+    reach = 0.8 * span
+    if not survey.stock.published:
+        sides = (
+            west - min(2 * span, 100),
+            max(south - 2 * span, -90),
+            east + min(2 * span, 100),
+            min(north + 2 * span, 90),
+        )
+        coast = "/coast.geojson?west={:.3f}&south={:.3f}&east={:.3f}&north={:.3f}".format(*sides)
+    fit_to["data-places"] = str(survey.stock.published).lower()
+    land = dl.GeoJSON(url=coast, style=LAND_STYLE, interactive=False)
     leaflet = dl.Map(
         dl.Pane(land, name="land", style={"zIndex": 410}),
         id=f"{name}-leaflet",
         bounds=bounds,
         zoomSnap=0,
         zoomDelta=0.5,
-        minZoom=5.5,
-        maxZoom=11,
-        maxBounds=[[south - 2.5, west - 4.5], [north + 2.5, east + 4.5]],
+        minZoom=zoom - 0.6,
+        maxZoom=zoom + 5,
+        maxBounds=[[max(south - 0.55 * reach, -88), west - reach], [min(north + 0.55 * reach, 88), east + reach]],
         scrollWheelZoom=False,
         attributionControl=False,
         trackViewport=False,
@@ -65,35 +79,47 @@ def map_downloads() -> html.Div:
     return html.Div(files, className="table-foot")
 
 
-def map_content(analysis: Analysis, surface: Surface | None, *, errors: Floats | None = None) -> dict[str, Any]:
-    """Without a surface, the zones are there to be shaded by risk, or the tows by their leave-one-out `errors`."""
-    survey, tows = analysis.survey, analysis.tows
-    typical = typical_density(survey, analysis.variable.name)
-    known_outliers = {tow.tow_id for tow in survey.stock.outliers if tow.year == analysis.year}
-    drawn = [
-        {"id": tow_id, "at": position, "density": density}
-        for tow_id, position, density in zip(
-            tows.ids, tows.degrees[:, ::-1].round(4).tolist(), analysis.densities.round(4).tolist(), strict=True
-        )
-    ]
-    for index, (tow, kept) in enumerate(zip(drawn, kept_in_variogram(analysis), strict=True)):
-        if not kept or tow["id"] in known_outliers:
-            tow["mark"] = tr("{tow}, kept", tow=tow["id"]) if kept else tr("{tow}, left out", tow=tow["id"])
-        if errors is not None and np.isfinite(errors[index]):
-            tow["error"] = round(float(errors[index]), 4)
-    shows = surface.quantity if surface else "risk" if errors is None else "error"
+def tows_content(survey: Survey, year: int) -> dict[str, Any]:
+    """Where a year's tows lie, which takes no estimate."""
+    tows, variable = survey.tows_of(year), survey.stock.variable(survey.stock.fishable)
+    return _ground(survey, year, tows, variable) | {"shows": "tows", "surface": None, "scale": None}
+
+
+def _ground(survey: Survey, year: int, tows: Tows, variable: Variable) -> dict[str, Any]:
+    densities = [None if math.isnan(density) else float(f"{density:.6g}") for density in tows.densities[variable.name]]
     return {
-        "year": analysis.year,
+        "year": year,
         "simulated": survey.simulated,
-        "unit": density_unit(analysis.variable.unit),
-        "typicalDensity": typical,
+        "unit": density_unit(variable.unit),
         "studyArea": _geojson(survey.areas[TOTAL]),
         "zones": [
             {"name": name, "shape": _geojson(survey.areas[name]), "labelAt": _label_at(survey.areas[name])}
             for name in survey.zones
         ],
         "closed": [{"name": say(name), "shape": _geojson(shape)} for name, shape in survey.closed_areas.items()],
-        "tows": drawn,
+        "tows": [
+            {"id": tow_id, "at": position, "density": density}
+            for tow_id, position, density in zip(
+                tows.ids, tows.degrees[:, ::-1].round(5).tolist(), densities, strict=True
+            )
+        ],
+    }
+
+
+def map_content(analysis: Analysis, surface: Surface | None, *, errors: Floats | None = None) -> dict[str, Any]:
+    """Without a surface, the zones are there to be shaded by risk, or the tows by their leave-one-out `errors`."""
+    survey, tows = analysis.survey, analysis.tows
+    typical = typical_density(survey, analysis.variable.name)
+    known_outliers = {tow.tow_id for tow in survey.stock.outliers if tow.year == analysis.year}
+    ground = _ground(survey, analysis.year, tows, analysis.variable)
+    for index, (tow, kept) in enumerate(zip(ground["tows"], kept_in_variogram(analysis), strict=True)):
+        if not kept or tow["id"] in known_outliers:
+            tow["mark"] = tr("{tow}, kept", tow=tow["id"]) if kept else tr("{tow}, left out", tow=tow["id"])
+        if errors is not None and np.isfinite(errors[index]):
+            tow["error"] = float(f"{errors[index]:.6g}")
+    shows = surface.quantity if surface else "risk" if errors is None else "error"
+    return ground | {
+        "typicalDensity": typical,
         "shows": shows,
         "surface": _packed(surface) if surface else None,
         "scale": _scale(analysis, shows, typical, surface.threshold if surface else None),
@@ -102,7 +128,7 @@ def map_content(analysis: Analysis, surface: Surface | None, *, errors: Floats |
 
 def _scale(analysis: Analysis, shows: str, typical: float, threshold: float | None) -> dict[str, Any]:
     names = {"subject": analysis.variable.label, "unit": density_unit(analysis.variable.unit)}
-    rate = analysis.stock.reference_points.removal_rate
+    rate = analysis.stock.reference_points.removal_rate or 0
     titles = {
         "risk": tr("Chance that a zone's quota takes more than {rate:.1%}", rate=rate),
         "chance": tr("{subject}: chance that a tow finds more than {level:,g} {unit}", level=threshold or 0, **names),
@@ -133,9 +159,12 @@ def _packed(surface: Surface) -> dict[str, Any]:
 
 
 def _geojson(shape: BaseGeometry) -> dict[str, Any]:
+    """Without detail that no zoom would show, and with enough corners that long edges bend as they should."""
+    size = math.sqrt(shape.envelope.area)
+    shape = shapely.segmentize(shape.simplify(size / 5000) if shapely.get_num_coordinates(shape) > 2000 else shape, 1)
     return dict(shapely.transform(shape, lambda degrees: np.round(degrees, 4)).__geo_interface__)
 
 
 def _label_at(zone: BaseGeometry) -> list[float]:
-    point = polylabel(max(shapely.get_parts(zone), key=lambda part: part.area), tolerance=0.02)
+    point = polylabel(max(shapely.get_parts(zone), key=lambda part: part.area), tolerance=math.sqrt(zone.area) / 40)
     return [point.y, point.x]

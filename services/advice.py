@@ -8,16 +8,18 @@ from services.analysis import Analysis
 from services.biomass import assess
 from services.data import published
 from services.data.published import PublishedFigure
+from services.data.reading.conventions import STOCK_FILE
 from services.data.stock import Stock
 from services.data.survey import TOTAL
 from services.engines.errors import NoEstimateError, OpilioError, require_choice
 from services.engines.estimate import Estimate
 from services.engines.message import Message
-from services.engines.risk import exploitation_risk
+from services.engines.risk import HarvestRule, exploitation_risk
 from services.plan import Inputs
 from services.series import landings_t
 
 QUOTA_STEP_T = 100
+NO_RULE = Message("No harvest rule is given, so the removal reference stands in for it.")
 
 
 @dataclass(frozen=True)
@@ -43,19 +45,39 @@ class Advice:
         return self.biomass_t[TOTAL]
 
     @property
+    def removal_rate(self) -> float:
+        return removal_rate_of(self.stock)
+
+    @property
+    def levels_t(self) -> tuple[float, float] | None:
+        """The limit and the upper reference, if the stock has both."""
+        points = self.stock.reference_points
+        return None if points.limit_t is None or points.upper_t is None else (points.limit_t, points.upper_t)
+
+    @property
+    def rule(self) -> HarvestRule:
+        """For a stock that has none, the removal reference stands in."""
+        return self.stock.harvest_rule or HarvestRule(((0, self.removal_rate),))
+
+    @property
     def rule_rate(self) -> float:
-        return self.stock.harvest_rule.rate(self.total.mean)
+        return self.rule.rate(self.total.mean)
+
+    @property
+    def step_t(self) -> float:
+        """What quotas are rounded to: at most a hundredth of the stock, from 1 to 100 t."""
+        return min(10.0 ** math.floor(math.log10(max(self.total.mean / 100, 1))), QUOTA_STEP_T)
 
     @property
     def starting_quota_t(self) -> float:
         """The lower of what the harvest rule and the removal reference allow."""
-        return self.quota_at(min(self.rule_rate, self.stock.reference_points.removal_rate))
+        return self.quota_at(min(self.rule_rate, self.removal_rate))
 
     def quota_at(self, rate: float) -> float:
-        return round_quota(rate * self.total.mean)
+        return round_quota(rate * self.total.mean, self.step_t)
 
     def exploitation_risk(self, area: str, quota_t: float) -> float:
-        return exploitation_risk(self.biomass_t[area], quota_t, reference_rate=self.stock.reference_points.removal_rate)
+        return exploitation_risk(self.biomass_t[area], quota_t, reference_rate=self.removal_rate)
 
     def share_out(self, quota_t: float | None, fixed_t: Mapping[str, float]) -> dict[str, float]:
         """Quotas by area. Zones that are not fixed share what is left of the total, in proportion to their biomass.
@@ -81,19 +103,44 @@ class Advice:
         return {TOTAL: quota_t} | {zone: fixed_t.get(zone, rate * tonnes) for zone, tonnes in biomass.items()}
 
 
-def round_quota(quota_t: float) -> float:
+def round_quota(quota_t: float, step_t: float = QUOTA_STEP_T) -> float:
     """Down, so that it never takes more than was allowed."""
-    return QUOTA_STEP_T * math.floor(quota_t / QUOTA_STEP_T)
+    return step_t * math.floor(quota_t / step_t)
+
+
+def takes_quota(analysis: Analysis) -> bool:
+    """Whether a quota can be set against the analysis's variable."""
+    stock = analysis.stock
+    return analysis.variable == stock.variable(stock.fishable) and why_no_advice(stock) is None
+
+
+def why_no_advice(stock: Stock) -> str | None:
+    if stock.variable(stock.fishable).unit != "t":
+        return Message("A quota is in tonnes, so its risk takes a catch in weight. This survey's is a count.")
+    if stock.reference_points.removal_rate is None:
+        return Message(
+            "The risk of a quota takes a removal reference: the share of the stock that a fishery should not exceed. "
+            "Give it on the Data page, as removal_rate in stock.toml, or with --removal-percent."
+        )
+    return None
+
+
+def removal_rate_of(stock: Stock) -> float:
+    if why_not := why_no_advice(stock):
+        raise NoEstimateError(why_not, choice=STOCK_FILE)
+    return stock.reference_points.removal_rate or 0.0
 
 
 def advise(analysis: Analysis, inputs: Inputs) -> Advice:
     survey, stock, year = analysis.survey, analysis.stock, analysis.year
-    landed_t, official = landings_t(analysis, inputs).get(year), published.official_biomass().get(year)
+    removal_rate_of(stock)
+    landed_t = landings_t(analysis, inputs).get(year)
+    official = published.official_biomass().get(year) if stock.published else None
     if inputs != "survey":
         printed = (
             {TOTAL: official}
             if inputs == "official"
-            else {area: published.assessed_biomass(area)[year] for area in survey.areas}
+            else {area: published.assessed_biomass(area)[year] for area in survey.areas if area in published.AREAS}
         )
         biomass_t = {area: figure.estimate for area, figure in printed.items() if figure}
         return Advice(stock, year, inputs, biomass_t, None, False, printed[TOTAL], landed_t, ())

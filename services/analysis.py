@@ -3,14 +3,15 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Self
 
 from services.cache import cache_key
 from services.data import published
 from services.data.stock import Stock, TowKey, Variable
-from services.data.survey import Survey, Tows, year_spans
+from services.data.survey import FEWEST_TOWS, Survey, Tows, year_spans
 from services.engines.arrays import Floats
-from services.engines.errors import OpilioError
+from services.engines.errors import NoEstimateError, OpilioError
 from services.engines.kriging.neighbours import Neighbourhood
 from services.engines.message import Message
 from services.engines.risk import HarvestRule
@@ -38,16 +39,18 @@ class Analysis:
     @classmethod
     def of(cls, survey: Survey, scenario: Scenario, *, every_year: bool = False) -> Self:
         """A tow named without a year is the chosen year's; with `every_year`, that of each year with the name."""
+        variable = survey.stock.variable(scenario.variable or survey.stock.fishable)
         year = _year(survey, scenario)
         years = list(survey.tows) if every_year else [year]
         left_out = {tow for name in scenario.exclude for tow in _tows_named(survey, name, years)}
-        variable = survey.stock.variable(scenario.variable or survey.stock.fishable)
+        choices = {name: getattr(scenario, name) for name in Method.model_fields}
+        choices["method"] = scenario.method if survey.depths else "ok"
         return cls(
             survey=survey,
             stock=_as_planned(survey.stock, scenario),
             year=year,
             variable=variable,
-            method=Method.model_construct(**{name: getattr(scenario, name) for name in Method.model_fields}),
+            method=Method.model_construct(**choices),
             left_out=frozenset(left_out.union(() if scenario.keep_outliers else survey.stock.outliers)),
             hand_set_for=(variable.name, tuple(years)),
         )
@@ -73,9 +76,24 @@ class Analysis:
     def neighbourhood(self) -> Neighbourhood:
         return Neighbourhood(self.method.sectors, self.method.neighbours, self.method.radius_km or math.inf)
 
-    @property
+    @cached_property
     def tows(self) -> Tows:
-        return self.survey.tows_of(self.year)
+        tows = self.survey.tows_of(self.year).with_value(self.variable.name)
+        if len(tows.ids) < FEWEST_TOWS:
+            message = Message(
+                "In {year}, {count} tows have a value for {name}, and an estimate takes at least {fewest}.",
+                year=self.year,
+                count=len(tows.ids),
+                name=self.variable.name,
+                fewest=FEWEST_TOWS,
+            )
+            raise NoEstimateError(message)
+        return tows
+
+    @property
+    def series_years(self) -> list[int]:
+        """The years whose totals of this variable can be compared."""
+        return [year for year in self.survey.years_with(self.variable.name) if year >= self.stock.series_start]
 
     @property
     def densities(self) -> Floats:
@@ -83,7 +101,7 @@ class Analysis:
 
     @property
     def drift(self) -> Floats | None:
-        return self.tows.depth_m if self.method.method == "ked" else None
+        return self.tows.depth_m if self.method.method == "ked" and self.survey.depths else None
 
     @property
     def window_years(self) -> list[int]:
@@ -107,10 +125,12 @@ class Analysis:
 
 def _year(survey: Survey, scenario: Scenario) -> int:
     if scenario.inputs == "survey":
-        year = max(survey.tows) if scenario.year is None else scenario.year
+        year = max(survey.years_with(survey.stock.fishable) or survey.tows) if scenario.year is None else scenario.year
         if year not in survey.missing:
             survey.tows_of(year)
         return year
+    if not survey.stock.published:
+        raise OpilioError(Message("The published series are of southern Gulf snow crab, and not of this stock."))
     years = sorted(published.landings_t(scenario.inputs))
     if scenario.year not in (None, *years):
         message = Message(
@@ -129,7 +149,7 @@ def _as_planned(stock: Stock, plan: Plan) -> Stock:
         "upper_t": plan.upper_t,
     }
     points = replace(stock.reference_points, **{name: value for name, value in changes.items() if value is not None})
-    if points.limit_t >= points.upper_t:
+    if points.limit_t is not None and points.upper_t is not None and points.limit_t >= points.upper_t:
         message = Message("The limit must lie below the upper reference.")
         raise OpilioError(message, choice="limit_t" if plan.upper_t is None else "upper_t")
     rule = HarvestRule(rule_corners(plan.rule)) if plan.rule else stock.harvest_rule

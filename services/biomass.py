@@ -9,7 +9,7 @@ import shapely
 
 from services.analysis import Analysis
 from services.cache import remember
-from services.data.survey import TOTAL
+from services.data.survey import FEWEST_TOWS, TOTAL
 from services.doubts import block_se, doubts
 from services.engines.arrays import Floats
 from services.engines.errors import NoEstimateError
@@ -54,9 +54,24 @@ def assess(analysis: Analysis) -> Assessment:
 
 def assess_series(analysis: Analysis, *, first_year: int = 0, last_year: float = math.inf) -> dict[int, Assessment]:
     """Every comparable year. A missing year is absent, not zero."""
-    years = [year for year in analysis.survey.series_years if first_year <= year <= last_year]
+    years = [year for year in analysis.series_years if first_year <= year <= last_year]
     with ThreadPoolExecutor(2) as pool:  # One year's Python runs while another's kernels do.
         return dict(zip(years, pool.map(assess, map(analysis.in_year, years)), strict=True))
+
+
+def missing_years(analysis: Analysis) -> dict[int, str]:
+    """The years that were surveyed and have no total of this variable, each with the reason."""
+    survey, few = analysis.survey, Message("it has fewer than {fewest} tows", fewest=FEWEST_TOWS)
+    enough = survey.years_with(analysis.variable.name)
+    return {year: survey.missing.get(year, few) for year in survey.years if year not in enough}
+
+
+def no_series(analysis: Analysis) -> NoEstimateError:
+    if start := analysis.stock.series_start:
+        return NoEstimateError(
+            Message("This survey has no year from {series_start} on, where the series starts.", series_start=start)
+        )
+    return NoEstimateError(Message("No year has the {fewest} tows that an estimate takes.", fewest=FEWEST_TOWS))
 
 
 def total_of(analysis: Analysis) -> Estimate:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from services.advice import advise
+from services.advice import advise, takes_quota
 from services.analysis import Analysis
 from services.biomass import Assessment, assess
 from services.cross_validation import Scores, scores
@@ -41,7 +41,7 @@ def compare(analysis: Analysis, scenario: Scenario, ask: Ask) -> Comparison:
 
     def column(chosen: Scenario, pin: int | None, held: Analysis) -> Column:
         held, ahead = replace(held.of_variable(analysis.variable.name), stock=analysis.stock), None
-        if held.variable.name == held.stock.fishable:
+        if takes_quota(held):
             ahead = prospects(advise(held, "survey"), held, scenario.but(inputs="survey"), ask)
         return Column(chosen, pin, held, assess(held), scores(held), ahead)
 

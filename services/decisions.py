@@ -33,10 +33,13 @@ def largest_quotas(prospects: Prospects, chance: float) -> dict[str, float | Non
     """For each risk that is known. None where even no fishing is riskier, and infinite where no quota is that risky."""
     advice = prospects.advice
     bounds = {
-        "exploitation": advice.stock.reference_points.removal_rate * advice.total.quantile(chance),
+        "exploitation": advice.removal_rate * advice.total.quantile(chance),
         **{name: room.largest_quota(chance) for name, room in prospects.headroom.items()},
     }
-    return {name: bound if bound in (None, math.inf) else round_quota(bound or 0) for name, bound in bounds.items()}
+    return {
+        name: bound if bound in (None, math.inf) else round_quota(bound or 0, advice.step_t)
+        for name, bound in bounds.items()
+    }
 
 
 def _option(prospects: Prospects, kind: str | float, name: str) -> Option:
@@ -60,11 +63,13 @@ def _standard_quota(prospects: Prospects, kind: str) -> tuple[float | None, str]
     advice, next_year = prospects.advice, prospects.next_year
     if kind == "landings":
         return advice.landings_t, Message("not known")
+    if kind == "rule" and advice.stock.harvest_rule is None:
+        return None, Message("none is given")
     if kind != "level":
         return advice.quota_at(advice.rule_rate) if kind == "rule" else 0.0, ""
     if next_year is None or next_year.recruits_t is None:
         return None, Message("needs a forecast")
     if (quota_t := next_year.quota_that_leaves(advice.total.mean)) is not None:
-        return round_quota(quota_t), ""
+        return round_quota(quota_t, advice.step_t), ""
     grows = next_year.recruits_t.mean() >= advice.total.mean
     return None, Message("it grows at any quota") if grows else Message("it falls even unfished")

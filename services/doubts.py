@@ -14,13 +14,17 @@ from services.grids import area_grids
 from services.variograms import fitting_of, variogram_of
 
 _RESOLVED_RANGE = 2.0  # Station spacings. Tows say little of any shorter range.
+_FAR, _MOST_FAR = 2.0, 0.15  # Station spacings, and a share of the area.
+_FEW_TOWS = 50
 _NOTABLY_WIDER = 1.03
 _LOW_SILL = 0.7  # Of the catches' variance.
 
 
 def doubts(analysis: Analysis, total: Estimate) -> list[str]:
     return [
+        *analysis.survey.cautions,
         *coverage_warning(analysis),
+        *_thin_warnings(analysis),
         *_nugget_warning(analysis, total),
         *_low_sill_warning(analysis),
         *_flat_warning(analysis),
@@ -41,6 +45,34 @@ def coverage_warning(analysis: Analysis) -> list[str]:
         year=analysis.year,
     )
     return [message] if analysis.year < start else []
+
+
+def _thin_warnings(analysis: Analysis) -> list[str]:
+    """Of a stock whose years nobody has judged for us."""
+    from scipy.spatial import KDTree
+
+    if analysis.stock.published:
+        return []
+    tows, block, found = analysis.tows, area_grids(analysis.survey, None).blocks[TOTAL], []
+    spacing_km = math.sqrt(block.area_km2 / len(tows.ids))
+    if (far := float((KDTree(tows.positions_km).query(block.nodes_km)[0] > _FAR * spacing_km).mean())) > _MOST_FAR:
+        found.append(
+            Message(
+                "In {year}, {share:.0%} of the study area lies far from any tow, "
+                "so the total reaches beyond what was seen.",
+                year=analysis.year,
+                share=far,
+            )
+        )
+    if len(tows.ids) < _FEW_TOWS:
+        found.append(
+            Message(
+                "The {count} tows of {year} are too few to know the variogram, so the interval is rough.",
+                count=len(tows.ids),
+                year=analysis.year,
+            )
+        )
+    return list(found)
 
 
 def _nugget_warning(analysis: Analysis, total: Estimate) -> list[str]:

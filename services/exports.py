@@ -7,6 +7,8 @@ from xml.sax.saxutils import escape
 
 import numpy as np
 import shapely
+import shapely.affinity
+from shapely.geometry.base import BaseGeometry
 
 from services.analysis import Analysis
 from services.biomass import assess, krige_at
@@ -18,6 +20,12 @@ from services.tables.table import Table, source_of
 # TIFF tags and GeoTIFF keys, by their numbers in the OGC's standard and GDAL's notes.
 _PIXEL_SCALE, _TIE_POINT, _GEO_KEYS, _GDAL_METADATA, _GDAL_NO_DATA = 33550, 33922, 34735, 42112, 42113
 _PROJECTED, _PIXEL_IS_AREA, _EPSG = (1024, 0, 1, 1), (1025, 0, 1, 1), (3072, 0, 1)
+_GEO_NUMBERS = 34736
+# WGS 84; a projection of our own; Lambert's, in metres; then false easting and northing, and the centre.
+_EQUAL_AREA = (
+    *(2048, 0, 1, 4326, 3072, 0, 1, 32767, 3074, 0, 1, 32767, 3075, 0, 1, 10, 3076, 0, 1, 9001),
+    *(part for place, key in enumerate((3082, 3083, 3088, 3089)) for part in (key, _GEO_NUMBERS, 1, place)),
+)
 
 
 def table_csv(table: Table) -> str:
@@ -39,15 +47,23 @@ def zones_geojson(analysis: Analysis) -> bytes:
         {
             "type": "Feature",
             "properties": row,
-            "geometry": shapely.orient_polygons(analysis.survey.areas[row["zone"]]).__geo_interface__,
+            "geometry": shapely.orient_polygons(_cut_at_180(analysis.survey.areas[row["zone"]])).__geo_interface__,
         }
         for row in biomass_table(analysis).rows
     ]
     return json.dumps({"type": "FeatureCollection", "features": features}).encode()
 
 
+def _cut_at_180(area: BaseGeometry) -> BaseGeometry:
+    """As GeoJSON's standard asks."""
+    if area.bounds[0] >= -180 and area.bounds[2] <= 180:
+        return area
+    sides = [shapely.affinity.translate(area, turn) & shapely.box(-180, -90, 180, 90) for turn in (-360, 0, 360)]
+    return shapely.MultiPolygon([part for part in shapely.get_parts(sides) if part.area > 0])
+
+
 def grid_geotiff(analysis: Analysis) -> bytes:
-    """The very nodes whose mean is the total, in the survey's UTM zone: density, its standard error, and depth."""
+    """The very nodes whose mean is the total, in the survey's projection: density, its standard error, and depth."""
     import tifffile
 
     assess(analysis)  # A grid that gives no total is refused in the same words.
@@ -69,7 +85,9 @@ def grid_geotiff(analysis: Analysis) -> bytes:
         f'<Item name="DESCRIPTION" sample="{band}" role="description">{escape(name)}</Item>'
         for band, name in enumerate(layers)
     )
-    keys = (1, 1, 0, 3, *_PROJECTED, *_PIXEL_IS_AREA, *_EPSG, analysis.survey.projection.epsg)
+    projection = analysis.survey.projection
+    system = (*_EPSG, projection.epsg) if projection.epsg else _EQUAL_AREA
+    keys = (1, 1, 0, 2 + len(system) // 4, *_PROJECTED, *_PIXEL_IS_AREA, *system)
     file = io.BytesIO()
     tifffile.imwrite(
         file,
@@ -83,6 +101,7 @@ def grid_geotiff(analysis: Analysis) -> bytes:
             (_PIXEL_SCALE, "d", 3, (step_m, step_m, 0), True),
             (_TIE_POINT, "d", 6, (0, 0, 0, *corner_m, 0), True),
             (_GEO_KEYS, "H", len(keys), keys, True),
+            *[(_GEO_NUMBERS, "d", 4, (0, 0, *(projection.centre or (0, 0))), True)] * (not projection.epsg),
             (_GDAL_METADATA, "s", 0, f"<GDALMetadata>{names}</GDALMetadata>", True),
             (_GDAL_NO_DATA, "s", 0, "nan", True),
         ],

@@ -30,7 +30,7 @@ class Forecaster:
         self._process: tuple[ProcessPoolExecutor, Future[None]] | None = None
 
     def ask(self, analysis: Analysis, inputs: Inputs) -> Forecast | Pending:
-        require_stages(inputs)
+        require_stages(inputs, analysis.stock)
         key = forecast_key(analysis, inputs)
         if isinstance(known := recall(key), Forecast):
             return known

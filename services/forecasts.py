@@ -7,6 +7,7 @@ import numpy as np
 
 from services.analysis import Analysis
 from services.cache import cache_key, remember
+from services.data.reading.conventions import STOCK_FILE
 from services.data.stock import Stock
 from services.data.survey import year_spans
 from services.engines.arrays import Floats
@@ -20,16 +21,18 @@ from services.plan import Inputs
 from services.series import landings_t, series_of
 
 _MODEL_UNITS = {"t": TONNES, "individuals": 1e6}
+_TYPICAL_STAGE = 40
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """`observed` and `stages` go by variable, in tonnes or individuals."""
+    """`observed` and `stages` go by variable, in tonnes or individuals. The fit's biomass is in `unit_t` tonnes."""
 
     fit: ForecastFit
     observed: dict[str, dict[int, Estimate]]
     stages: dict[str, list[StageSummary]]
     warnings: tuple[str, ...]
+    unit_t: float = TONNES
 
 
 def forecast(
@@ -44,13 +47,20 @@ def forecast(
     def compute() -> Forecast:
         stock = analysis.survey.stock
         observed = _observed(analysis, inputs, report)
-        series = _series(stock, observed, landings_t(analysis, inputs), analysis.year)
+        sizes = _unit_sizes(stock, observed)
+        series = _series(observed, sizes, landings_t(analysis, inputs), analysis.year)
         require_enough_years(series)
         report(Message("Fitting the forecast"))
         # Keyed on the series, so that scenarios which differ in nothing that reaches it share one fit.
         content = {name: np.asarray(values).tolist() for name, values in asdict(series).items()}
         fitted = remember(cache_key("forecast fit", content), lambda: fit(series))
-        return Forecast(fitted, observed, _stages_in_own_units(stock, fitted), _warnings(series, fitted))
+        return Forecast(
+            fitted,
+            observed,
+            _stages_in_own_units(stock, sizes, fitted),
+            _warnings(series, fitted),
+            sizes[stock.stages[0]],
+        )
 
     return remember(forecast_key(analysis, inputs), compute)
 
@@ -63,7 +73,15 @@ def forecast_key(analysis: Analysis, inputs: Inputs) -> str:
     return analysis.of_variable(analysis.survey.stock.fishable).key("forecast", left_out, hand_set)
 
 
-def require_stages(inputs: Inputs) -> None:
+def require_stages(inputs: Inputs, stock: Stock | None = None) -> None:
+    if stock and not stock.stages:
+        raise NoEstimateError(
+            Message(
+                "A forecast takes the young stages that lead to the fishery, and the residual that a fishery leaves, "
+                "named as stages and residual in stock.toml."
+            ),
+            choice=STOCK_FILE,
+        )
     if inputs == "official":
         raise NoEstimateError(
             Message(
@@ -74,7 +92,7 @@ def require_stages(inputs: Inputs) -> None:
 
 
 def _observed(analysis: Analysis, inputs: Inputs, report: Report) -> dict[str, dict[int, Estimate]]:
-    require_stages(inputs)
+    require_stages(inputs, analysis.stock)
     stock, observed = analysis.stock, {}
     if inputs == "survey":
         analysis.survey.tows_of(analysis.year)
@@ -82,38 +100,54 @@ def _observed(analysis: Analysis, inputs: Inputs, report: Report) -> dict[str, d
         raise NoEstimateError(
             Message("Too few years to forecast: comparable surveys start in {year}.", year=stock.series_start)
         )
-    names = (*stock.stages, stock.residual)
+    names = (*stock.stages, stock.residual or "")
     for step, name in enumerate(names, start=1):
         if inputs == "survey":
             report(Message("Kriging the forecast's series, {step} of {count}", step=step, count=len(names)))
         observed[name] = series_of(analysis, name, inputs)
+        if not any(estimate.mean > 0 for estimate in observed[name].values()):
+            raise NoEstimateError(
+                Message("No survey up to {year} has a total of {name} to forecast from.", year=analysis.year, name=name)
+            )
     return observed
 
 
+def _unit_sizes(stock: Stock, observed: dict[str, dict[int, Estimate]]) -> dict[str, float]:
+    """The model's regressions and priors suit numbers of snow crab's size, so another stock's are scaled to that."""
+    if stock.published:
+        return {name: _MODEL_UNITS[stock.variable(name).unit] for name in observed}
+    sizes = {
+        name: float(np.mean([one.mean for one in by_year.values()])) / _TYPICAL_STAGE
+        for name, by_year in observed.items()
+    }
+    return sizes | {list(observed)[-1]: sizes[stock.stages[0]]}
+
+
 def _series(
-    stock: Stock, observed: dict[str, dict[int, Estimate]], landed_t: Mapping[int, float], last: int
+    observed: dict[str, dict[int, Estimate]], sizes: dict[str, float], landed_t: Mapping[int, float], last: int
 ) -> StockSeries:
-    years = range(min(observed[stock.residual]), last + 1)
+    *stages, residual = observed
+    years = range(min(observed[residual]), last + 1)
 
     def column(name: str, part: str) -> Floats:
         values = [getattr(observed[name][year], part) if year in observed[name] else np.nan for year in years]
-        return np.array(values) / _MODEL_UNITS[stock.variable(name).unit]
+        return np.array(values) / sizes[name]
 
     return StockSeries(
         first_year=years[0],
-        stage_mean=np.column_stack([column(name, "mean") for name in stock.stages]),
-        stage_sd=np.column_stack([column(name, "se") for name in stock.stages]),
-        residual_mean=column(stock.residual, "mean"),
-        residual_sd=column(stock.residual, "se"),
-        landings=np.array([landed_t.get(year, np.nan) for year in years]) / TONNES,
+        stage_mean=np.column_stack([column(name, "mean") for name in stages]),
+        stage_sd=np.column_stack([column(name, "se") for name in stages]),
+        residual_mean=column(residual, "mean"),
+        residual_sd=column(residual, "se"),
+        landings=np.array([landed_t.get(year, np.nan) for year in years]) / sizes[residual],
     )
 
 
-def _stages_in_own_units(stock: Stock, fitted: ForecastFit) -> dict[str, list[StageSummary]]:
+def _stages_in_own_units(stock: Stock, sizes: dict[str, float], fitted: ForecastFit) -> dict[str, list[StageSummary]]:
     stages: dict[str, list[StageSummary]] = {name: [] for name in stock.stages}
     for row in fitted.stages:
         name = stock.stages[row.stage]
-        size = _MODEL_UNITS[stock.variable(name).unit]
+        size = sizes[name]
         stages[name].append(
             replace(row, **{part: getattr(row, part) * size for part in ("mean", "sd", "low", "median", "high")})
         )

@@ -14,6 +14,7 @@ from services.engines.projection import MapRaster
 
 _STUDY_AREA_NODES = 3100  # What the paper's 100 × 100 grid leaves inside the Gulf.
 _SMALL_ZONE_SHARE = 0.25
+_FEWEST_NODES = 30
 _MAP_PIXELS = 30_000
 
 
@@ -40,19 +41,18 @@ class MapGrid:
 
 @lru_cache(maxsize=8)
 def area_grids(survey: Survey, step_km: float | None) -> AreaGrids:
-    """Small zones get a grid twice as fine. The step is by default the paper's."""
+    """Small zones get a grid twice as fine. The step is by default the paper's, and finer still for tiny zones."""
     polygons = {name: survey.projection.polygon_km(area) for name, area in survey.areas.items()}
     whole = polygons[TOTAL]
-    step_km = step_km or math.sqrt(whole.area / _STUDY_AREA_NODES)
-    blocks = {
-        name: fill_polygon(
-            polygon, step_km / (2 if polygon.area < _SMALL_ZONE_SHARE * whole.area else 1), whole.bounds[:2]
-        )
-        for name, polygon in polygons.items()
-    }
+    chosen, step_km, blocks = bool(step_km), step_km or math.sqrt(whole.area / _STUDY_AREA_NODES), {}
+    for name, polygon in polygons.items():
+        own_step = step_km / (2 if polygon.area < _SMALL_ZONE_SHARE * whole.area else 1)
+        while not chosen and polygon.area < _FEWEST_NODES * own_step**2:
+            own_step /= 2
+        blocks[name] = fill_polygon(polygon, own_step, whole.bounds[:2])
     nodes_km, index = np.unique(np.vstack([block.nodes_km for block in blocks.values()]), axis=0, return_inverse=True)
     members = np.split(index, np.cumsum([len(block.nodes_km) for block in blocks.values()])[:-1])
-    return AreaGrids(step_km, blocks, nodes_km, survey.depths.at(nodes_km), dict(zip(blocks, members, strict=True)))
+    return AreaGrids(step_km, blocks, nodes_km, depths_at(survey, nodes_km), dict(zip(blocks, members, strict=True)))
 
 
 @lru_cache(maxsize=8)
@@ -62,4 +62,8 @@ def map_grid(survey: Survey) -> MapGrid:
     rim = 1.5 * (raster.east - raster.west) / raster.columns
     drawn = shapely.contains_xy(survey.areas[TOTAL].buffer(rim), *centres.T)
     nodes_km = survey.projection.to_km(centres[drawn])
-    return MapGrid(raster, drawn, nodes_km, survey.depths.at(nodes_km))
+    return MapGrid(raster, drawn, nodes_km, depths_at(survey, nodes_km))
+
+
+def depths_at(survey: Survey, nodes_km: Floats) -> Floats:
+    return survey.depths.at(nodes_km) if survey.depths else np.full(len(nodes_km), np.nan)

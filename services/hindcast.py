@@ -63,7 +63,7 @@ def hindcast(
     """Every forecast that the surveys up to the analysis's year can judge, from origins `since` a year."""
 
     def compute() -> list[Trial]:
-        require_stages(inputs)
+        require_stages(inputs, analysis.stock)
         recruits, trials = analysis.stock.stages[0], []
         observed = series_of(analysis, recruits, inputs)
         origins = [

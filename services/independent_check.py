@@ -48,7 +48,8 @@ def by_the_check(analysis: Analysis, window: int) -> Analysis:
 
 def was_checked(analysis: Analysis) -> bool:
     survey = analysis.survey
-    return (analysis.year, analysis.variable.name, survey.simulated) == (YEAR, survey.stock.fishable, False)
+    real = survey.stock.published and survey.depths is not None and not survey.simulated
+    return real and (analysis.year, analysis.variable.name) == (YEAR, survey.stock.fishable)
 
 
 def with_printed_parameters(analysis: Analysis, run: PrintedRun) -> Analysis:

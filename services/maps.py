@@ -51,8 +51,8 @@ def difference(analysis: Analysis, other: Analysis) -> Surface:
 
 def typical_density(survey: Survey, variable: str) -> float:
     """A round density near the mean of all years. Colour scales hang on it, so they hold from year to year."""
-    means = [survey.tows[year].densities[variable].mean() for year in survey.series_years or survey.tows]
-    return round_up_neatly(0.7 * float(np.mean(means)))
+    years = [survey.tows[year].with_value(variable) for year in survey.series_years or survey.tows]
+    return round_up_neatly(0.7 * float(np.mean([tows.densities[variable].mean() for tows in years if tows.ids] or 0)))
 
 
 def default_threshold(survey: Survey, variable: str) -> float:
@@ -66,7 +66,9 @@ def _field(analysis: Analysis) -> KrigedField:
 
 def calibration(analysis: Analysis, threshold: float) -> Calibration:
     """From the surveys before this one, so that a map's chances are a true forecast. The first has only itself."""
-    earlier = sorted(year for year in analysis.survey.tows if year < analysis.year)[-_CALIBRATION_YEARS:]
+    earlier = [year for year in analysis.survey.years_with(analysis.variable.name) if year < analysis.year][
+        -_CALIBRATION_YEARS:
+    ]
     years = [analysis.in_year(year) for year in earlier or [analysis.year]]
     results = [(year.densities, (left_out := cross_validate(year)).estimate, left_out.variance) for year in years]
     observed, estimate, variance = np.hstack(results)

@@ -14,6 +14,7 @@ from services.engines.variograms.model import VariogramModel
 from services.engines.variograms.pairs import Pairs, find_pairs
 from services.variograms import VARIOGRAM_CHOICES, annual_variogram, fitting_of, kept_in_variogram, lags_of
 
+_MOST_TOWS_TRIED, _TRIED_OF_MANY = 1_000, 50
 _HIGHEST_PAIRS = 500
 _OTHER_PAIRS = 1000
 
@@ -58,6 +59,15 @@ def variogram_cloud(analysis: Analysis) -> Cloud:
     return Cloud(shown, len(pairs.lag), ~(kept[larger] & kept[smaller]), ids[larger].tolist(), ids[smaller].tolist())
 
 
+def _candidates(pairs: Pairs, kept: Flags) -> list[int]:
+    """Every tow of a usual survey. Of a large one, those left out and those in the most unlike pairs."""
+    if len(kept) <= _MOST_TOWS_TRIED:
+        return list(range(len(kept)))
+    weight = pairs.difference**2 / np.bincount(pairs.lag)[pairs.lag]
+    pull = np.bincount(pairs.first, weight, len(kept)) + np.bincount(pairs.second, weight, len(kept))
+    return sorted({*np.argsort(-pull)[:_TRIED_OF_MANY].tolist(), *np.flatnonzero(~kept).tolist()})
+
+
 def _rank(analysis: Analysis) -> list[Influence]:
     from scipy.spatial import KDTree
 
@@ -70,7 +80,8 @@ def _rank(analysis: Analysis) -> list[Influence]:
     distances = annual_variogram(analysis).distance_km
     now, (gaps_km, nearest) = fit(kept).semivariance(distances), KDTree(points).query(points, k=2)
     ranking = []
-    for tow, tow_id in enumerate(analysis.tows.ids):
+    for tow in _candidates(pairs, kept):
+        tow_id = analysis.tows.ids[tow]
         try:
             flipped = fit(kept ^ (np.arange(len(kept)) == tow)).semivariance(distances)
         except NoEstimateError:  # Without this tow there would be no variogram.

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 
-from services.advice import QUOTA_STEP_T
 from services.analysis import Analysis
 from services.engines import dynamics
 from services.engines.dynamics import Policy, Season
@@ -41,19 +40,18 @@ def seasons_ahead(prospects: Prospects, plan: Plan) -> dict[int, Season]:
         return {}
     policy = _policy(prospects, plan)
     if plan.policy != "quotas":
-        policy = dynamics.rounded_down(policy, QUOTA_STEP_T)
+        policy = dynamics.rounded_down(policy, advice.step_t)
     seasons = prospects.dynamics.project(advice.total, policy, advice.stock.reference_points)
     return dict(enumerate(seasons, start=advice.fishing_year))
 
 
 def _policy(prospects: Prospects, plan: Plan) -> Policy:
-    stock = prospects.advice.stock
     if plan.policy == "rate":
         return dynamics.by_rate(plan.rate_percent / 100)
     if plan.policy == "risk":
-        return dynamics.by_risk(plan.risk_percent / 100, stock.reference_points.removal_rate)
+        return dynamics.by_risk(plan.risk_percent / 100, prospects.advice.removal_rate)
     if plan.policy == "rule":
-        return dynamics.by_rule(stock.harvest_rule)
+        return dynamics.by_rule(prospects.advice.rule)
     quotas_t = [prospects.advice.starting_quota_t]
     for name in PLAN_QUOTAS:
         quotas_t.append(quotas_t[-1] if (given := getattr(plan, name)) is None else given)

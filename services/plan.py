@@ -8,6 +8,7 @@ from pydantic import BaseModel, ConfigDict, Field, StringConstraints, field_vali
 
 from services.engines.errors import OpilioError
 from services.engines.message import Message
+from services.engines.risk import MOST_RULE_CORNERS
 
 MOST_QUOTA_T = 10_000_000
 MOST_OPTIONS = 20
@@ -39,7 +40,9 @@ class Plan(BaseModel):
         default=None, ge=1, le=MOST_QUOTA_T, description="Another upper reference, in tonnes."
     )
     rule: tuple[str, ...] = Field(
-        default=(), max_length=4, description="A corner of another harvest rule, as TONNES:PERCENT. Repeatable."
+        default=(),
+        max_length=MOST_RULE_CORNERS,
+        description="A corner of another harvest rule, as TONNES:PERCENT. Repeatable.",
     )
     quota: Tonnes | None = None
     zone_quota: dict[Name, Tonnes] = Field(

@@ -12,7 +12,7 @@ from services.data.survey import TOTAL, year_spans
 from services.engines.arrays import Floats
 from services.engines.dynamics import Dynamics, survival_from_ratios
 from services.engines.errors import NoEstimateError
-from services.engines.forecast.fit import FEWEST_YEARS, TONNES
+from services.engines.forecast.fit import FEWEST_YEARS
 from services.engines.forecast.survival import RECENT_YEARS
 from services.engines.message import Message
 from services.engines.risk import Headroom, NextYear
@@ -47,13 +47,10 @@ class Prospects:
     @cached_property
     def headroom(self) -> dict[str, Headroom]:
         """For "limit" and "upper", as far as they are known."""
-        if not self.next_year:
+        if not self.next_year or not self.advice.levels_t:
             return {}
-        points = self.advice.stock.reference_points
-        found = {
-            "limit": self.next_year.above_limit(points.limit_t),
-            "upper": self.next_year.above_upper(points.upper_t),
-        }
+        limit_t, upper_t = self.advice.levels_t
+        found = {"limit": self.next_year.above_limit(limit_t), "upper": self.next_year.above_upper(upper_t)}
         return {name: headroom for name, headroom in found.items() if headroom}
 
     def curves(self, quotas_t: Floats) -> dict[str, Floats]:
@@ -69,6 +66,9 @@ class Prospects:
 def prospects(advice: Advice, analysis: Analysis, plan: Plan, ask: Ask = forecast) -> Prospects:
     """`ask` may answer that the forecast is still to come."""
     found, pending, warnings = None, None, list(advice.warnings)
+    if advice.stock.residual is None or advice.levels_t is None:
+        only = Message("Only the exploitation risk is given. The Data page says what the others would take.")
+        return Prospects(advice, None, None, (*warnings, only))
     try:
         answer = ask(analysis, plan.inputs)
         if isinstance(answer, Pending):
@@ -79,13 +79,15 @@ def prospects(advice: Advice, analysis: Analysis, plan: Plan, ask: Ask = forecas
     except NoEstimateError as error:
         warnings.append(error.message)
 
-    dynamics, recruits_t = None, TONNES * found.fit.recruits_ahead if found else None
-    if plan.survival == "recent" or plan.inputs == "official":
+    dynamics, recruits_t = None, found.unit_t * found.fit.recruits_ahead if found else None
+    if plan.survival == "recent" or plan.inputs == "official" or not advice.stock.stages:
         survival, notes = _recent_survival(analysis, plan.inputs)
         dynamics = None if survival is None else Dynamics(survival, np.zeros(1), recruits_t)
         warnings += notes
     elif found and found.fit.survival:
-        dynamics = Dynamics(found.fit.survival.recent_survival, TONNES * found.fit.survival.process_sd, recruits_t)
+        dynamics = Dynamics(
+            found.fit.survival.recent_survival, found.unit_t * found.fit.survival.process_sd, recruits_t
+        )
     elif found:
         warnings.append(
             Message("Survival cannot be estimated: it takes {years} years of landings.", years=FEWEST_YEARS - 1)

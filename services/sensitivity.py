@@ -13,7 +13,7 @@ from services.advice import Advice
 from services.analysis import Analysis
 from services.biomass import total_of
 from services.cache import remember
-from services.data.survey import TOTAL
+from services.data.survey import TOTAL, Survey
 from services.engines.arrays import Floats
 from services.engines.estimate import Estimate
 from services.engines.message import Message
@@ -89,7 +89,7 @@ def sensitivity_key(analysis: Analysis) -> str:
 
 
 def exploitation_risks(result: Sensitivity, advice: Advice, quota_t: float) -> list[float]:
-    rate = advice.stock.reference_points.removal_rate
+    rate = advice.removal_rate
     return [exploitation_risk(total, quota_t, reference_rate=rate) for total in result.totals]
 
 
@@ -107,15 +107,23 @@ def _standard(analysis: Analysis) -> Analysis:
     return replace(analysis, method=Method(), left_out=analysis.left_out.union(analysis.survey.stock.outliers))
 
 
+def _choices_for(survey: Survey) -> dict[str, dict[str, dict[str, Any]]]:
+    """Lags keep their proportions on any survey, and without depths there is no drift to try."""
+    narrow, wide = survey.stock.lag_km, float(f"{survey.stock.lag_km * 10 / 3:.2g}")
+    lags = {f"{narrow:g} km": {}, f"{wide:g} km": CHOICES["lags"]["10 km"] | {"lag_km": wide}}
+    return {name: options for name, options in (CHOICES | {"lags": lags}).items() if survey.depths or name != "method"}
+
+
 def _try_all(standard: Analysis, report: Report) -> Sensitivity:
     outliers = set(standard.survey.stock.outliers)
-    options: dict[str, Any] = dict(CHOICES)
+    offered = _choices_for(standard.survey)
+    options: dict[str, Any] = dict(offered)
     if outliers.intersection(standard.by_method(window=_LONGEST_WINDOW).left_out_in_window):
         options = {"outlier": ("left out", "kept"), **options}
     combinations = [dict(zip(options, taken, strict=True)) for taken in product(*options.values())]
 
     def total(choices: dict[str, str]) -> Estimate:
-        changes = {field: value for name in CHOICES for field, value in CHOICES[name][choices[name]].items()}
+        changes = {field: value for name in offered for field, value in offered[name][choices[name]].items()}
         left_out = standard.left_out - outliers if choices.get("outlier") == "kept" else standard.left_out
         return total_of(replace(standard.by_method(**changes), left_out=left_out))
 

@@ -10,8 +10,10 @@ from services.engines.estimate import Estimate
 from services.plan import Inputs
 
 
-def series_of(analysis: Analysis, variable: str, inputs: Inputs, *, since: int = 0) -> dict[int, Estimate]:
-    """Up to the analysis's year, and never beyond."""
+def series_of(analysis: Analysis, variable: str | None, inputs: Inputs, *, since: int = 0) -> dict[int, Estimate]:
+    """Up to the analysis's year, and never beyond. A stock that has no such variable has no series."""
+    if variable is None:
+        return {}
     if inputs == "survey":
         found = assess_series(analysis.of_variable(variable), first_year=since, last_year=analysis.year)
         return {year: assessment.total for year, assessment in found.items()}

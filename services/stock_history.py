@@ -1,16 +1,16 @@
 """The stock through the years, beside what DFO published."""
 
+import math
 from dataclasses import dataclass
 
 from services.analysis import Analysis
-from services.biomass import assess, assess_series
+from services.biomass import assess, assess_series, no_series
 from services.data import published
 from services.data.published import PublishedFigure
 from services.data.stock import Variable
 from services.data.survey import TOTAL
 from services.engines.errors import NoEstimateError
 from services.engines.estimate import Estimate
-from services.engines.message import Message
 from services.engines.risk import ReferencePoints
 
 
@@ -39,24 +39,28 @@ def stock_history(analysis: Analysis) -> StockHistory:
     survey, stock = analysis.survey, analysis.stock
     series = assess_series(analysis)
     if not series:
-        raise NoEstimateError(
-            Message(
-                "This survey has no year from {series_start} on, where the series starts.",
-                series_start=stock.series_start,
-            )
-        )
+        raise no_series(analysis)
     try:
         chosen, why_missing = assess(analysis), ""
     except NoEstimateError as error:
         chosen, why_missing = None, error.message
     fishable = analysis.variable.name == stock.fishable
-    printed = {TOTAL: published.official_biomass()} | {zone: published.assessed_biomass(zone) for zone in survey.zones}
+    printed = {
+        area: published.official_biomass() if area == TOTAL else published.assessed_biomass(area)
+        for area in survey.areas
+        if stock.published and area in published.AREAS
+    }
     recruits, residual = (
-        {year: assessment.total for year, assessment in assess_series(analysis.of_variable(name)).items()}
-        for name in (stock.stages[0], stock.residual)
+        (
+            {year: assessment.total for year, assessment in assess_series(analysis.of_variable(name)).items()}
+            for name in (stock.stages[0], stock.residual)
+        )
+        if stock.stages and stock.residual
+        else ({}, {})
     )
+    both = recruits.keys() & residual.keys()
     # Beyond a simulated survey's years, the real series would read as its sequel.
-    last = max(series) if survey.simulated else max(printed[TOTAL])
+    last = max(series) if survey.simulated else math.inf
     return StockHistory(
         year=analysis.year,
         variable=analysis.variable,
@@ -69,9 +73,9 @@ def stock_history(analysis: Analysis) -> StockHistory:
             for area, by_year in printed.items()
             if fishable
         },
-        recruits=recruits,
-        residual=residual,
+        recruits={year: recruits[year] for year in sorted(both)},
+        residual={year: residual[year] for year in sorted(both)},
         missing=[year for year in range(min(series), max(series)) if year not in series],
-        reference_points=stock.reference_points if fishable else None,
+        reference_points=stock.reference_points if fishable and analysis.variable.unit == "t" else None,
         warnings=chosen.warnings if chosen else (),
     )

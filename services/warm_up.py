@@ -17,4 +17,5 @@ def warm_up(survey: Survey, forecaster: Forecaster) -> None:
     krige_blocks(points, values, list(area_grids(survey, None).blocks.values())[-1:], model)
     map_grid(survey)
     model.semivariance([1.0])
-    forecaster.start()
+    if survey.stock.stages:
+        forecaster.start()

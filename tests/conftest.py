@@ -28,6 +28,7 @@ def private_folders(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("OPILIO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("OPILIO_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        patch.setenv("OPILIO_FETCH_URL", "none")  # No test may reach for the real address.
         yield
 
 

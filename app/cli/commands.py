@@ -10,7 +10,8 @@ from typing import Annotated
 
 import typer
 
-from app.cli.flags import scenario_flags
+from app.cli.data_commands import check, fetch
+from app.cli.flags import Data, Output, Quotas, Year, Years, scenario_flags
 from app.cli.output import Format, tell, write_file, write_table
 from services import exports, forecasts
 from services.analysis import Analysis
@@ -20,7 +21,7 @@ from services.language import say
 from services.plan import REFERENCE_CHOICES
 from services.report import REPORT_CHOICES, gather_report
 from services.scenario import METHOD_CHOICES, Scenario
-from services.surveys import DEMONSTRATION, data_folder, open_survey
+from services.surveys import DEMONSTRATION, downloaded_folder, open_survey
 from services.tables.advice import forecast_table, hindcast_table, risk_table
 from services.tables.kriging import biomass_table, cross_validation_table, sensitivity_table
 
@@ -28,17 +29,6 @@ BAD_INPUT = 2
 
 cli = typer.Typer(add_completion=False, pretty_exceptions_enable=False)
 
-Data = Annotated[
-    str | None,
-    typer.Option(
-        metavar="PATH|demo",
-        help="A folder of DFO's survey files. Default: the downloaded survey, else the demonstration.",
-    ),
-]
-Year = Annotated[str | None, typer.Option(metavar="N", help="The survey year. Default: the latest.")]
-Years = Annotated[str | None, typer.Option(metavar="N|all", help="The survey year. Default: the latest.")]
-Quotas = Annotated[list[str] | None, typer.Option(metavar="T", help="A total quota in tonnes. Repeatable.")]
-Output = Annotated[Format, typer.Option("--format", help="How to write the table.")]
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")]
 NoBrowser = Annotated[bool, typer.Option("--no-browser", help="Do not open a browser.")]
@@ -68,7 +58,7 @@ def serve(data: Data = None, host: Host = "127.0.0.1", port: Port = 8050, no_bro
     """Serve the dashboard."""
     from app.server import run_server
 
-    run_server(open_survey(data), host, port, open_browser=not no_browser)
+    run_server(open_survey(data), host, port, open_browser=not no_browser, chosen=data is not None)
 
 
 @cli.command()
@@ -131,10 +121,7 @@ def risk(
 ) -> None:
     """What each quota risks in the season after a survey."""
     quotas_t = [scenario.but(quota=tonnes).quota or 0.0 for tonnes in quota or ()]
-    analysis = _as_of(data, scenario, year)
-    if analysis.variable.name != (fishable := analysis.survey.stock.fishable):
-        raise OpilioError(f"A quota is set against the variable {fishable!r}, not {analysis.variable.name!r}.")
-    write_table(risk_table(analysis, scenario, quotas_t, _progress), output)
+    write_table(risk_table(_as_of(data, scenario, year), scenario, quotas_t, _progress), output)
 
 
 @cli.command()
@@ -170,9 +157,13 @@ def report(
     quotas = quota or []
     scenario = scenario.but(quota=quotas[0] if quotas else None, option=(*scenario.option, *quotas[1:]))
     analysis = _as_of(data, scenario, year)
-    data = data or (DEMONSTRATION if analysis.survey.simulated else str(data_folder() / "dfo"))
+    data = data or (DEMONSTRATION if analysis.survey.is_demonstration else str(downloaded_folder()))
     gathered = gather_report(analysis, scenario, partial(forecasts.forecast, report=_progress), data)
     write_file(out, writers[out.suffix.lower()](gathered))
+
+
+cli.command()(check)
+cli.command()(fetch)
 
 
 def run(arguments: Sequence[str] | None = None) -> int:

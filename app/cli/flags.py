@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, Union, get_args, get_origin
 
 import typer
 
+from app.cli.output import Format
 from services.engines.errors import OpilioError
 from services.language import say, speaking
 from services.method import INDEPENDENT_CHECK
@@ -15,6 +16,18 @@ from services.plan import Plan
 from services.scenario import METHOD_CHOICES, Scenario
 
 Command = Callable[..., None]
+
+Data = Annotated[
+    str | None,
+    typer.Option(
+        metavar="PATH|demo",
+        help="A survey: a table of tows, a folder or a zip. Default: the downloaded survey, else the demonstration.",
+    ),
+]
+Year = Annotated[str | None, typer.Option(metavar="N", help="The survey year. Default: the latest.")]
+Years = Annotated[str | None, typer.Option(metavar="N|all", help="The survey year. Default: the latest.")]
+Quotas = Annotated[list[str] | None, typer.Option(metavar="T", help="A total quota in tonnes. Repeatable.")]
+Output = Annotated[Format, typer.Option("--format", help="How to write the table.")]
 
 _PRESET_HELP = "Start from the method of the 2012 assessment's independent check. Other flags override it."
 _PRESET = inspect.Parameter(

@@ -53,7 +53,7 @@ def _write_for_reading(rows: list[Row]) -> None:
     columns = [name for name in rows[0] if name != "source"]
     shown = RichTable(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
     for name in columns:
-        shown.add_column(name, justify="left" if isinstance(rows[0][name], str) else "right")
+        shown.add_column(name, justify="left" if any(isinstance(row[name], str) for row in rows) else "right")
     for row in rows:
         shown.add_row(*(Text(_rounded(name, row[name])) for name in columns))
     Console(width=1000).print(shown)  # Never narrower than the table: a cut number is a wrong one.
@@ -66,7 +66,7 @@ def _rounded(column: str, value: object) -> str:
     if isinstance(value, bool):
         return "yes" if value else "NO" if column == "converged" else "no"
     if not isinstance(value, float):
-        return str(value)
+        return "".join(letter if letter.isprintable() or letter.isspace() else "?" for letter in str(value))
     if column.startswith("p_"):
         return f"{value:.3f}"
     return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"

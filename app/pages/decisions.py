@@ -28,7 +28,7 @@ def table_panel(frame: Frame) -> html.Section:
             className="toolbar titled",
         ),
         html.Div(id="decisions-largest"),
-        how_to_read(tr("Each quota is rounded down to 100 t. The smallest of the three meets them all.")),
+        how_to_read(tr("Each quota is rounded down. The smallest of the three meets them all.")),
     ]
     parts = [
         html.H2(id="decisions-title"),

@@ -15,7 +15,7 @@ from components.panel import answer, notes, panel
 from components.prose import how_to_read
 from components.rule_figure import rule_figure
 from components.sheet import data_table
-from services.advice import advise
+from services.advice import NO_RULE, advise
 from services.analysis import Analysis
 from services.engines.message import Message
 from services.forecasts import require_stages
@@ -31,7 +31,7 @@ _POLICY_NOTES = {
     "rule": Message("Each year's quota follows the rule from that year's survey, which errs as much as this one."),
     "rate": Message("Each year's quota is that share of that year's survey, which errs as much as this one."),
     "risk": Message("All four quotas are set today, each to run that risk given the ones before it."),
-    "quotas": Message("The quotas are taken whatever the surveys find, as far as there is crab to take."),
+    "quotas": Message("The quotas are taken whatever the surveys find, as far as the stock lasts."),
 }
 
 
@@ -84,7 +84,7 @@ def show_outlook(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -
     shown = [
         outlook_sentence(scenario, seasons) if seasons else without,
         say(_POLICY_NOTES[scenario.policy]) if seasons else None,
-        notes(ahead.warnings, ahead.pending),
+        notes([*ahead.warnings, *[NO_RULE] * (analysis.stock.harvest_rule is None)], ahead.pending),
         data_table(seasons_sheet(ahead.advice, seasons)) if seasons else None,
         path_figure(ahead.advice, stock_path(analysis, scenario), seasons),
     ]
@@ -96,7 +96,7 @@ def show_rule(analysis: Analysis, scenario: Scenario) -> list[Any]:
 
 
 def show_record(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
-    require_stages(scenario.inputs)
+    require_stages(scenario.inputs, analysis.stock)
     trials = dashboard.hindcast(analysis, scenario.inputs, start=scenario.track)
     if trials is None:
         offer = tr(

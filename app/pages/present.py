@@ -10,7 +10,7 @@ from app.pages import decisions, quota
 from components.choices import described, segments, switch
 from components.figure import BLANK, chart
 from components.forecast_figures import recruits_sentence, stage_figure
-from components.header import language_button, simulated_mark
+from components.header import fetch_button, language_button, simulated_mark
 from components.outlook_figures import path_figure
 from components.panel import answer, notes, panel
 from components.stock_text import source_name, stock_sentence
@@ -21,6 +21,7 @@ from services.jobs import Pending
 from services.language import tr
 from services.outlook import stock_path
 from services.scenario import Scenario
+from services.surveys import downloaded_folder
 
 TITLE = Message("Present")
 
@@ -48,7 +49,14 @@ def layout(frame: Frame) -> html.Div:
     tools: list[dict[str, Any]] = [{"data-room": "open"}, {"data-present": "fill"}, {"data-present": "leave"}]
     footer = [
         segments("slide", tr("View"), slides, "stock", frame.scope),
-        simulated_mark() if frame.survey.simulated and not frame.official else None,
+        *(
+            (
+                simulated_mark(),
+                fetch_button() if frame.survey.is_demonstration and not downloaded_folder().is_dir() else None,
+            )
+            if frame.survey.simulated and not frame.official
+            else ()
+        ),
         switch("dark", tr("Dark"), frame.scope),
         language_button(),
         html.Button(tr("Room"), className="link", **tools[0]),
@@ -89,10 +97,8 @@ def show_stock(analysis: Analysis, scenario: Scenario) -> list[Any]:
 
 
 def show_forecast(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
-    forecast, recruits = (
-        dashboard.forecaster.ask(analysis, scenario.inputs),
-        analysis.stock.variable(analysis.stock.stages[0]),
-    )
+    forecast = dashboard.forecaster.ask(analysis, scenario.inputs)
+    recruits = analysis.stock.variable(analysis.stock.stages[0])
     if isinstance(forecast, Pending):
         return Unfinished([tr("What is coming"), notes((), forecast), BLANK])
     simulated = analysis.survey.simulated and scenario.inputs == "survey"

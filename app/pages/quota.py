@@ -8,7 +8,7 @@ from dash import ALL, Input, Output, State, dcc, html
 from app.dashboard import Dashboard, Frame, Unfinished, children_of
 from app.pages import decisions
 from components.advice import basis, charted_quotas, curves_help, live_advice, risk_curves
-from components.choices import number_box, segments, set_button, switch
+from components.choices import number_box, segments, set_button, setting, switch
 from components.figure import chart
 from components.formats import density_unit
 from components.outlook_figures import path_figure
@@ -33,12 +33,12 @@ _LAYERS = {
         Message("Zone risk"),
         Message(
             "Darker zones are likelier to be fished above the removal reference. Small ones have few tows. "
-            "Crab outside every zone count in the total, so the zones' rates run a little higher."
+            "What lies outside every zone counts in the total, so the zones' rates can run higher."
         ),
     ),
     "density": (
         Message("Density"),
-        Message("Darker water holds more crab. Circles are tows, sized by their catch; dots caught none."),
+        Message("Darker water holds more. Circles are tows, sized by their catch; dots caught none."),
     ),
     "chance": (
         Message("Chance above"),
@@ -52,7 +52,14 @@ _LAYERS = {
 
 
 def layout(frame: Frame) -> html.Div:
-    return html.Div([advice_panel(frame), decisions.section(frame)])
+    trial = None
+    if frame.survey.stock.reference_points.removal_rate is None:
+        label = tr("Try a removal reference, %")
+        trial = html.Div(
+            setting("removal_percent", label, number_box("removal_percent", label, None, frame.scope)),
+            className="trial",
+        )
+    return html.Div([trial, advice_panel(frame), decisions.section(frame)])
 
 
 def advice_panel(frame: Frame) -> html.Section:
@@ -72,7 +79,7 @@ def advice_panel(frame: Frame) -> html.Section:
         html.H1(id="answer"),
         html.A(tr("↓ Options and report"), href="#options", className="to-options"),
         html.P(
-            [html.Span(id="basis"), " ", real if frame.survey.simulated and not frame.official else None],
+            [html.Span(id="basis"), " ", real if frame.survey.is_demonstration and not frame.official else None],
             className="basis",
         ),
         html.Div(id="advice-notes"),
@@ -127,8 +134,9 @@ def show_advice(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) ->
 
 def show_map(analysis: Analysis, scenario: Scenario) -> list[Any]:
     fishable = analysis.of_variable(analysis.stock.fishable)
-    surface = None if scenario.layer == "risk" else maps.surface(fishable, scenario.layer, scenario.threshold)
-    return [map_content(fishable, surface), say(_LAYERS[scenario.layer][1])]
+    layer = "density" if scenario.layer == "risk" and not analysis.survey.zones else scenario.layer
+    surface = None if layer == "risk" else maps.surface(fishable, layer, scenario.threshold)
+    return [map_content(fishable, surface), say(_LAYERS[layer][1])]
 
 
 def show_series(analysis: Analysis, scenario: Scenario) -> list[Any]:
@@ -143,11 +151,10 @@ def _map(frame: Frame) -> list[Any]:
         maps.default_threshold(survey, stock.fishable),
         frame.scope,
         rightSection=density_unit(stock.variable(stock.fishable).unit),
-        rightSectionWidth=48,
+        rightSectionWidth=52,
     )
-    layers = segments(
-        "layer", tr("Map layer"), {name: words[0] for name, words in _LAYERS.items()}, "risk", frame.scope
-    )
+    offered = {name: words[0] for name, words in _LAYERS.items() if survey.zones or name != "risk"}
+    layers = segments("layer", tr("Map layer"), offered, next(iter(offered)), frame.scope)
     return [
         html.Div([layers, threshold], className="toolbar"),
         panel(

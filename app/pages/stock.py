@@ -7,7 +7,7 @@ from dash import Input, Output, State, dcc, html
 
 from app.dashboard import Dashboard, Frame, Unfinished
 from components.choices import segments, variable_menu
-from components.figure import chart
+from components.figure import BLANK, chart
 from components.forecast_figures import diagnostics_details, recruits_sentence, stage_figure
 from components.formats import area_name
 from components.panel import notes, panel
@@ -38,18 +38,21 @@ def layout(frame: Frame) -> html.Div:
             tr("The whole stock"),
             tr("The band is the 95% interval. The upright line is the chosen year; later years are faint."),
         ),
-        chart(
-            "stock-composition",
-            tr("Commercial biomass: recruits and residual"),
-            tr("Recruits have just moulted to commercial size. The residual is what the last fishery left."),
-            size="small",
+        html.Div(
+            chart(
+                "stock-composition",
+                tr("Commercial biomass: recruits and residual"),
+                tr("Recruits have just reached commercial size. The residual is what the last fishery left."),
+                size="small",
+            ),
+            hidden=not survey.stock.stages,
         ),
     ]
     where = [
-        year_player(sorted(survey.tows)),
+        year_player(survey.years_with(survey.stock.fishable) or sorted(survey.tows)),
         panel("stock-map-panel", [survey_map("stock-map", survey), html.Div(id="stock-map-notes")]),
         html.P(
-            tr("Darker water holds more crab, on one scale for all years. Circles are tows, sized by their catch."),
+            tr("Darker water holds more, on one scale for all years. Circles are tows, sized by their catch."),
             className="how-to-read",
         ),
     ]
@@ -64,11 +67,14 @@ def layout(frame: Frame) -> html.Div:
         html.Div([html.H1(id="stock-answer"), html.Div(id="stock-notes")], className="answer"),
         html.Div(variable_menu(survey.stock, scope), className="toolbar"),
         html.Div([html.Div(over_time), html.Div(where, className="map-side")], className="stock-sides"),
-        html.H2(tr("Zone by zone")),
+        html.H2(tr("Zone by zone"), hidden=not survey.zones),
         html.Div(id="stock-zones", className="multiples"),
         html.P(
-            tr("Each zone has its own scale. Diamonds are the estimates published in the 2012 assessment."),
+            tr("Each zone has its own scale. Diamonds are the estimates published in the 2012 assessment.")
+            if survey.stock.published
+            else tr("Each zone has its own scale."),
             className="how-to-read",
+            hidden=not survey.zones,
         ),
         html.Details([html.Summary(html.Strong(tr("The numbers"))), html.Div(id="stock-numbers")]),
     ]
@@ -81,7 +87,9 @@ def layout(frame: Frame) -> html.Div:
     return html.Div(
         [
             panel("history-panel", history),
-            html.Div([html.H2(tr("What is coming")), inputs], className="toolbar titled"),
+            html.Div(
+                [html.H2(tr("What is coming")), inputs if survey.stock.published else None], className="toolbar titled"
+            ),
             panel("forecast-panel", coming, polls=True),
             reading_notes(survey),
             dcc.Store(id="frame"),
@@ -126,8 +134,13 @@ def show_history(analysis: Analysis, _: Scenario) -> list[Any]:
         )
         said = stock_sentence(history.variable, history.year, totals, history.reference_points, source)
     zones = [
-        chart(f"zone-{zone}", area_name(zone), size="small", figure=area_figure(history, zone))
-        for zone in analysis.survey.zones
+        chart(
+            f"zone-{zone if zone.isalnum() else f'at-{index}'}",
+            area_name(zone),
+            size="small",
+            figure=area_figure(history, zone),
+        )
+        for index, zone in enumerate(analysis.survey.zones)
     ]
     return [
         said,
@@ -135,7 +148,7 @@ def show_history(analysis: Analysis, _: Scenario) -> list[Any]:
         zones,
         data_table(series_sheet(history)),
         total_figure(history),
-        composition_figure(history),
+        composition_figure(history) if history.recruits else BLANK,
     ]
 
 
@@ -160,7 +173,7 @@ def show_forecast(forecaster: Forecaster, analysis: Analysis, scenario: Scenario
     ]
     source = tr("published estimates") if scenario.inputs == "published" else tr("survey estimates")
     how = tr(
-        "Crab move one chart to the right each year. Dots are {source}; lines and 95% bands are the "
+        "Each cohort moves one chart to the right each year. Dots are {source}; lines and 95% bands are the "
         "model, fitted on years up to {year} alone.",
         source=source,
         year=analysis.year,

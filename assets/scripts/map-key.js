@@ -11,7 +11,7 @@
   (window.opilio ??= {}).mapKey = {
     legend({ scale, year, simulated, closed }) {
       const { element, significant } = opilio.format;
-      const swatches = scale.colours.map((colour, index) => {
+      const swatches = scale?.colours.map((colour, index) => {
         const limit = scale.breaks[index];
         const tick = limit === undefined ? "" : scale.isChance ? opilio.format.local(`${100 * limit}%`) : significant(limit);
         const swatch = element("span", "swatch", element("span", "tick", tick));
@@ -20,8 +20,7 @@
       });
       const marks = [element("span", "tow-key", tr("{year} tows", { year })), closed.length ? element("span", "closed-key", tr("Closed")) : ""];
       return [
-        element("div", "key-title", scale.title),
-        element("div", "swatches", ...swatches),
+        ...(scale ? [element("div", "key-title", scale.title), element("div", "swatches", ...swatches)] : []),
         element("div", "marks", ...marks, simulated ? element("span", "simulated-key", tr("Simulated tows")) : ""),
       ];
     },
@@ -51,7 +50,7 @@
         closed && tr("{name}: closed to fishing", closed),
         !Number.isNaN(value) && wording[surface.quantity](),
         zone && risks?.[zone.name]?.summary,
-        tow && tr("Tow {tow} caught {value} {unit}", { tow: tow.id, value: significant(tow.density), unit: content.unit }),
+        tow && tow.density !== null && tr("Tow {tow} caught {value} {unit}", { tow: tow.id, value: significant(tow.density), unit: content.unit }),
         tow?.error !== undefined && tr("Predicted {value} {unit}", { value: significant(tow.density + tow.error), unit: content.unit }),
       ].filter(Boolean);
     },

@@ -3,6 +3,7 @@
   const INK = "#1c2329";
   const views = {};
   const viewOf = (name) => (views[name] ??= {});
+  const MOST_SVG_TOWS = 2000;
   let places;
 
   const labelAt = (position, content, className) => {
@@ -11,7 +12,8 @@
   };
 
   const towMarker = ({ at, density, error }, view) => {
-    const style = { pane: "marks", interactive: false, color: INK };
+    const style = { pane: "marks", interactive: false, color: INK, renderer: view.content.tows.length > MOST_SVG_TOWS ? view.canvas : undefined };
+    if (view.content.shows === "tows") return L.circleMarker(at, { ...style, radius: 2.2, stroke: false, fillColor: "#0f5e8c", fillOpacity: 0.8 });
     if (error !== undefined) {
       const { colours, breaks } = view.content.scale;
       const radius = Math.min(2.5 + 1.6 * Math.sqrt(Math.abs(error) / view.content.typicalDensity), 10);
@@ -28,12 +30,12 @@
     if (!map || !content) return;
     const { element } = opilio.format;
     const outline = (shape, style) => L.geoJSON(shape, { pane: "zones", interactive: false, style: { color: INK, fillOpacity: 0, ...style } });
-    const layers = [outline(content.studyArea, { weight: 0.6, opacity: 0.5 })];
+    const layers = [outline(content.studyArea, content.shows === "tows" ? { weight: 1.2 } : { weight: 0.6, opacity: 0.5 })];
 
     view.surface = content.surface && new opilio.surface.Surface(content.surface);
     if (view.surface) layers.push(L.svgOverlay(view.surface.paint(content.scale, content.studyArea), view.surface.bounds, { className: "surface" }));
     view.zones = content.zones.map(({ name, shape, labelAt: position }) => {
-      const [area, risk] = [outline(shape, { weight: 1, className: `zone zone-${name}` }), element("strong", "")];
+      const [area, risk] = [outline(shape, { weight: 1, className: `zone zone-${name.replace(/\W/g, "_")}` }), element("strong", "")];
       const label = element("span", "", content.shows === "risk" ? tr("Zone {name}", { name }) : name, risk);
       label.dataset.zone = name;
       layers.push(area, labelAt(position, label, "zone-label"));
@@ -95,9 +97,10 @@
     map.on("unload", () => view.map === map && delete views[root.id]);
     map.createPane("zones").style.zIndex = 405;
     map.createPane("marks").style.zIndex = 420;
+    view.canvas = L.canvas({ pane: "marks" });
     places ??= fetch("/assets/geography/places.json").then((response) => response.json());
     places.then((all) => {
-      if (views[root.id] === view) all.forEach(({ name, french, at }) => labelAt(at, opilio.format.element("span", "", (opilio.language.french() && french) || name), "place").addTo(map));
+      if (views[root.id] === view && root.dataset.places === "true") all.forEach(({ name, french, at }) => labelAt(at, opilio.format.element("span", "", (opilio.language.french() && french) || name), "place").addTo(map));
     });
     for (const [way, title] of [["in", tr("Zoom in")], ["out", tr("Zoom out")]]) {
       Object.assign(root.querySelector(`.leaflet-control-zoom-${way}`), { title, ariaLabel: title });

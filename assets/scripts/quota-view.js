@@ -26,6 +26,7 @@
 
   const ruleNote = ({ ruleRate, removalRate, presets }) => {
     const { rate, tonnes } = opilio.format;
+    if (ruleRate === null) return "";
     const rule = tr("At this biomass the harvest rule allows {rate}, or {quota}.", { rate: rate(ruleRate), quota: tonnes(presets.rule) });
     return ruleRate > removalRate ? `${rule} ${tr("That is above the removal reference, so under the rule a high chance of passing it is by design.")}` : rule;
   };
@@ -78,6 +79,7 @@
       document.getElementById("over-heading").textContent = tr("Over {rate}", { rate: opilio.format.rate(advice.removalRate) });
       document.querySelector(".preset-shares")?.toggleAttribute("disabled", !weights);
       document.querySelector(".preset-landings").disabled = advice.presets.landings === null;
+      document.querySelector(".preset-rule").disabled = advice.ruleRate === null;
       showAreas(advice, [total, ...zones]);
       showQuotaLine(advice, total, risks);
     },

@@ -16,6 +16,13 @@
   const UNPINNED = ["survey", "inputs", "language", "survival", "removal_percent", "limit_t", "upper_t", "rule"];
   const HAND_SET = ["nugget", "partial_sill", "range_km", "slope_per_km"];
 
+  const OF_THE_STOCK = [
+    ...["variable", "threshold", "quota", "option", "quota_1", "quota_2", "quota_3", "quota_4"],
+    ...["removal_percent", "limit_t", "upper_t", "rule", "lag_km", "radius_km", "grid_km"],
+  ];
+
+  const isSnowCrab = (survey) => ["dfo", "demo", "official"].includes(survey ?? document.getElementById("survey-controls")?.dataset.default);
+
   const none = (names) => Object.fromEntries(names.map((name) => [name, null]));
 
   // A value of null removes the choice; a list repeats it.
@@ -39,6 +46,7 @@
   // What belongs to one survey, year, variable or model goes when that does.
   const withConsequences = (changes) => ({
     ...("survey" in changes && none(["year", "exclude", "pin", "inputs", "zone_quota"])),
+    ...("survey" in changes && ![changes.survey, new URLSearchParams(location.search).get("survey")].every(isSnowCrab) && none(OF_THE_STOCK)),
     ...("inputs" in changes && none(["year"])),
     ...(["survey", "year", "variable"].some((name) => name in changes) && none(HAND_SET)),
     ...("model" in changes && none(["slope_per_km"])),
@@ -70,6 +78,8 @@
   addEventListener("click", ({ target }) => {
     const changes = target.closest?.("[data-set]")?.dataset.set;
     if (changes) update(JSON.parse(changes));
+    const page = target.closest?.("[data-go]")?.dataset.go;
+    if (page) go(page + location.search);
   });
 
   (window.opilio ??= {}).scenario = { changed, withConsequences, part, go, update, clicked, isOn };

@@ -16,6 +16,7 @@ from components.rule_figure import rule_figure
 from components.sheet import Number
 from components.theme import ACCENT, INK
 from components.workbench.variogram import lag_points, model_line, top_with_models, variogram_axes
+from services.advice import NO_RULE
 from services.data.assets import ASSETS
 from services.data.survey import TOTAL
 from services.language import say, spoken, tr
@@ -33,9 +34,8 @@ def report_html(report: Report) -> bytes:
     advice, scenario, forecast = report.prospects.advice, report.scenario, report.prospects.forecast
     departures = {
         tr("Not DFO's standard method:"): describe_method(scenario) if report.assessment else "",
-        tr("Not DFO's reference points:"): describe_references(scenario),
+        tr("Not the stock's reference points:"): describe_references(scenario),
     }
-    recruits = advice.stock.variable(advice.stock.stages[0])
     templates = Environment(loader=FileSystemLoader(ASSETS / "report"), autoescape=True, undefined=StrictUndefined)
     templates.tests |= {
         "strong": lambda part: isinstance(part, html.Strong),
@@ -55,13 +55,14 @@ def report_html(report: Report) -> bytes:
         command=report.command,
         advice=advice_sentence(report.prospects, report.quotas_t[TOTAL]),
         basis=basis(advice),
-        above_reference=advice.rule_rate > advice.stock.reference_points.removal_rate,
+        above_reference=advice.rule_rate > advice.removal_rate,
         warnings=[
             *(f"{heading} {words}." for heading, words in departures.items() if words),
             *map(say, report.prospects.warnings),
+            *[say(NO_RULE)] * (advice.stock.harvest_rule is None),
         ],
         outlook=outlook_sentence(scenario, report.seasons) if report.seasons else None,
-        recruits=recruits_sentence(forecast, recruits) if forecast else None,
+        recruits=recruits_sentence(forecast, advice.stock.variable(advice.stock.stages[0])) if forecast else None,
         sheets=report_sheets(report),
         **_drawings(report),
     )

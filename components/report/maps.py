@@ -2,11 +2,9 @@
 
 import math
 from collections.abc import Mapping
-from functools import cache
 from typing import Any
 
 import numpy as np
-import shapely
 from matplotlib.cm import ScalarMappable
 from matplotlib.colors import BoundaryNorm, ListedColormap
 from shapely.geometry.base import BaseGeometry
@@ -17,13 +15,13 @@ from components.report.drawing import as_svg, new_canvas
 from components.survey_map import LAND_STYLE, map_content
 from components.theme import ALERT, INK, MUTED
 from services.analysis import Analysis
-from services.data.assets import ASSETS
+from services.data.coast import land_around
 from services.data.survey import TOTAL
 from services.language import number, tr
 from services.maps import Surface
 
 _SIZE = (400, 400)
-_MARGIN_DEGREES = 0.15
+_MARGIN = 0.03  # Of the width.
 
 
 def draw_map(analysis: Analysis, surface: Surface | None, risks: Mapping[str, float]) -> tuple[str, str]:
@@ -55,12 +53,9 @@ def draw_map(analysis: Analysis, surface: Surface | None, risks: Mapping[str, fl
         outline(closed, facecolor="#999", linewidth=0.4)
     axes.plot(*analysis.tows.degrees.T, ".", ms=1.8, color=INK, alpha=0.5, mew=0)
 
-    west, south, east, north = survey.areas[TOTAL].buffer(_MARGIN_DEGREES).bounds
-    outline(
-        shapely.clip_by_rect(_land(), west - 1, south - 1, east + 1, north + 1),
-        facecolor=LAND_STYLE["fillColor"],
-        edgecolor=LAND_STYLE["color"],
-    )
+    west, south, east, north = survey.areas[TOTAL].buffer(_MARGIN * np.ptp(survey.areas[TOTAL].bounds[::2])).bounds
+    if not (land := land_around((west - 1, south - 1, east + 1, north + 1))).is_empty:
+        outline(land, facecolor=LAND_STYLE["fillColor"], edgecolor=LAND_STYLE["color"])
     axes.set(xlim=(west, east), ylim=(south, north), aspect=1 / math.cos(math.radians((south + north) / 2)))
     axes.set_axis_off()
     if survey.simulated:
@@ -74,8 +69,3 @@ def draw_map(analysis: Analysis, surface: Surface | None, risks: Mapping[str, fl
     key.ax.tick_params(which="both", length=0)
     key.ax.spines[:].set_visible(False)
     return scale["title"], as_svg(canvas)
-
-
-@cache
-def _land() -> BaseGeometry:
-    return shapely.from_geojson((ASSETS / "geography" / "land.geojson").read_text()).geoms[0]

@@ -68,7 +68,10 @@ def _series(report: Report) -> Sheet:
     rows = [
         [
             str(year),
-            *map(estimate_cell, (found.mean, found.low, found.high, path.residual_t[year].mean)),
+            *map(
+                estimate_cell,
+                (found.mean, found.low, found.high, path.residual_t[year].mean if year in path.residual_t else None),
+            ),
             figure_cell(path.rates.get(year), ".1%"),
         ]
         for year, found in path.biomass_t.items()
@@ -81,8 +84,8 @@ def _settings(report: Report) -> list[list[Any]]:
     points, official = analysis.stock.reference_points, scenario.inputs == "official"
     rule = " · ".join(
         tr("{rate:.1%} at {tonnes:,.0f} t", rate=rate, tonnes=tonnes)
-        for tonnes, rate in analysis.stock.harvest_rule.corners
-    )
+        for tonnes, rate in (analysis.stock.harvest_rule.corners if analysis.stock.harvest_rule else ())
+    ) or tr("none")
     policy = {"rate": [scenario.rate_percent], "risk": [scenario.risk_percent]}.get(scenario.policy, [])
     rows: list[list[Any]] = [
         [tr("Survey year"), figure_cell(analysis.year, ".0f")],
@@ -92,7 +95,12 @@ def _settings(report: Report) -> list[list[Any]]:
         [tr("Limit, t"), figure_cell(points.limit_t, ",.0f")],
         [tr("Upper reference, t"), figure_cell(points.upper_t, ",.0f")],
         [tr("Harvest rule"), rule],
-        [tr("Survival"), survival_names()["recent" if official else scenario.survival]],
+        [
+            tr("Survival"),
+            survival_names()["recent" if official or not analysis.stock.stages else scenario.survival]
+            if report.prospects.dynamics
+            else tr("none"),
+        ],
         [tr("Accepted chance"), figure_cell(scenario.tolerance_percent / 100, ".0%")],
         [
             tr("How quotas are set"),
@@ -108,7 +116,7 @@ def _settings(report: Report) -> list[list[Any]]:
         return rows
     blanks = blank_words(analysis.survey, ".2f")
     for name in Method.model_fields:
-        value = getattr(scenario, name)
+        value = getattr(analysis.method, name)
         rows.append([say(LABELS[name]), blanks[name] if value is None else option_name(name, value)])
     if scenario.variable:
         rows.append([tr("Variable"), say(analysis.stock.variable(scenario.variable).label)])

@@ -13,6 +13,17 @@ from services.language import tr
 
 def check_sentence(analysis: Analysis, totals: Totals) -> list[Any]:
     unit = analysis.variable.unit
+    if analysis.survey.depths is None:
+        return sentence(
+            tr(
+                "For {year}, ordinary kriging gives {ordinary} by points and {block} as one block, "
+                "and the plain mean of the tows gives {mean}.",
+                year=analysis.year,
+                ordinary=strong(amount(totals.ordinary, unit)),
+                block=strong(amount(totals.block, unit)),
+                mean=strong(amount(totals.arithmetic, unit)),
+            )
+        )
     return sentence(
         tr(
             "For {year}, kriging with depth gives {drift}. Without depth it gives {ordinary} by points and {block} "
@@ -33,7 +44,15 @@ def check_sheet(analysis: Analysis, title: str, rows: Mapping[str, Totals]) -> S
     cells = [
         [
             name,
-            *(total_cell(value, unit) for value in (one.with_drift, one.ordinary, one.block, one.arithmetic)),
+            *(
+                total_cell(value, unit)
+                for value in (
+                    one.with_drift if analysis.survey.depths else None,
+                    one.ordinary,
+                    one.block,
+                    one.arithmetic,
+                )
+            ),
             figure_cell(one.cv, ".1%"),
         ]
         for name, one in rows.items()

@@ -43,11 +43,12 @@ def method_controls(survey: Survey, scope: str) -> html.Aside:
         set_button(tr("DFO's standard"), STANDARD_METHOD),
         set_button(tr("Independent check"), dict.fromkeys(Method.model_fields) | INDEPENDENT_CHECK),
     ]
+    offered = {"method": survey.depths, "keep_outliers": survey.stock.outliers}
     pin: dict[str, Any] = {"data-pin": "add"}
     return html.Aside(
         [
             variable_menu(survey.stock, scope),
-            *(_setting(name, "", scope) for name in COMMON),
+            *(_setting(name, "", scope) for name in COMMON if offered.get(name, True)),
             *folds,
             html.Div(presets, className="presets"),
             html.Button(tr("Pin this scenario to compare"), className="preset pin", **pin),

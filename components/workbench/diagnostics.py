@@ -13,6 +13,7 @@ from components.theme import ACCENT, FAINT, INK, MUTED, SERIES
 from components.workbench.variogram import top_of, variogram_axes
 from services.analysis import Analysis
 from services.cross_validation import Scores
+from services.data.reading.workbooks import as_text
 from services.diagnostics import Relation
 from services.engines.arrays import Floats
 from services.engines.message import Message
@@ -61,7 +62,10 @@ def prediction_figure(analysis: Analysis, predicted: Floats) -> Figure:
     unit, known = density_unit(analysis.variable.unit), np.isfinite(predicted)
     x, y, ids = predicted[known], analysis.densities[known], np.array(analysis.tows.ids)[known].tolist()
     return figure(
-        [line([0, x.max()], [0, x.max()], ACCENT), points(x.tolist(), y.tolist(), _TOW, ids, name="tows")],
+        [
+            line([0, x.max()], [0, x.max()], ACCENT),
+            points(x.tolist(), y.tolist(), _TOW, list(map(as_text, ids)), name="tows"),
+        ],
         x={"title": axis_title(tr("Predicted from the other tows, {unit}", unit=unit))},
         y={},
         y_title=tr("Caught, {unit}", unit=unit),
@@ -117,7 +121,13 @@ def relation_figure(analysis: Analysis, relation: Relation, x_title: str) -> Fig
     )
     return figure(
         [
-            points(relation.measured.tolist(), relation.density.tolist(), _TOW, relation.tow_ids, name="tows"),
+            points(
+                relation.measured.tolist(),
+                relation.density.tolist(),
+                _TOW,
+                list(map(as_text, relation.tow_ids)),
+                name="tows",
+            ),
             line(relation.group_measured, relation.group_density, ACCENT, width=2.5, name="mean"),
         ],
         x={"title": axis_title(x_title)},

@@ -13,6 +13,7 @@ from components.sheet import Sheet, figure_cell
 from components.theme import ALERT, INK
 from components.workbench.variogram import variogram_axes
 from services.analysis import Analysis
+from services.data.reading.workbooks import as_text
 from services.language import number, tr
 from services.outliers import Cloud, Influence
 from services.variograms import lags_of
@@ -71,7 +72,8 @@ def cloud_figure(analysis: Analysis, cloud: Cloud) -> Figure:
     ):
         index = np.flatnonzero(chosen)
         hover = [
-            f"<b>{cloud.larger[pair]}</b>, {cloud.smaller[pair]}<br>{significant(heights[pair])}" for pair in index
+            f"<b>{as_text(cloud.larger[pair])}</b>, {as_text(cloud.smaller[pair])}<br>{significant(heights[pair])}"
+            for pair in index
         ]
         tows = [f"{analysis.year}:{cloud.larger[pair]}" for pair in index]
         x, y = cloud.pairs.distance_km[index].round(2).tolist(), heights[index].round(4).tolist()

@@ -43,7 +43,7 @@ def _assessment(standard: Analysis) -> Iterator[str]:
         ours = {year: found.areas[area].estimate for year, found in commercial.items()}
         theirs = {year: figure.estimate for year, figure in published.assessed_biomass(area).items()}
         rows.append(["Commercial" if area == TOTAL else f"Zone {area}", *_summary(ours, theirs)])
-    for name in (standard.survey.stock.residual, *standard.survey.stock.stages):
+    for name in ("residual", *standard.survey.stock.stages):
         stage = standard.of_variable(name)
         ours = {year: found.total for year, found in assess_series(stage, last_year=2012).items()}
         rows.append([stage.variable.label, *_summary(ours, published.assessed_stage(name))])

@@ -11,6 +11,7 @@ from services.engines.estimate import Estimate
 from services.engines.message import Message
 
 ASSESSMENT = Message("Wade, Moriyasu and Hébert 2014")
+AREAS = (TOTAL, "12", "19", "E", "F")
 _STAGE_COLUMNS = {
     "r1": ("kt", 1e3),
     "residual": ("kt", 1e3),

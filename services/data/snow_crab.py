@@ -25,6 +25,7 @@ SNOW_CRAB = Stock(
     harvest_rule=HarvestRule(((27_075.6, 0.20), (35_929, 0.29), (45_496, 0.346), (103_400, 0.45))),
     series_start=1997,
     outliers=(TowKey(2012, "GP161A1R"),),
+    published=True,
 )
 
 # Corners from Wade et al. 2014, "Closed zones and buffers". The closure counts toward zone 12.

@@ -35,18 +35,20 @@ class Stock:
     """`fishable`, `residual` and `stages` name variables. Stages run from next season's recruits to the youngest.
 
     Surveys before `series_start` covered too little of the study area for a sound total.
+    Only a `published` stock has DFO's figures to stand beside ours.
     """
 
     name: str
     variables: tuple[Variable, ...]
     fishable: str
-    residual: str
+    residual: str | None
     stages: tuple[str, ...]
     reference_points: ReferencePoints
-    harvest_rule: HarvestRule
+    harvest_rule: HarvestRule | None
     series_start: int
     outliers: tuple[TowKey, ...] = ()
     lag_km: float = 3.0
+    published: bool = False
 
     def variable(self, name: str) -> Variable:
         by_name = {variable.name: variable for variable in self.variables}

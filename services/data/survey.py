@@ -3,11 +3,13 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import groupby
+from itertools import compress, groupby
 from typing import TYPE_CHECKING
 
+import numpy as np
 from shapely.geometry.base import BaseGeometry
 
+from services.data.remarks import Remark
 from services.data.stock import Stock
 from services.engines.arrays import Floats
 from services.engines.errors import NoEstimateError, OpilioError
@@ -18,6 +20,7 @@ if TYPE_CHECKING:
     from scipy.spatial import KDTree
 
 TOTAL = "total"
+FEWEST_TOWS = 10
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,15 @@ class Tows:
     temperature_c: Floats
     densities: Mapping[str, Floats]
 
+    def with_value(self, variable: str) -> "Tows":
+        """A tow may lack one variable and still count for the others."""
+        if (kept := ~np.isnan(self.densities[variable])).all():
+            return self
+        columns = (self.degrees, self.positions_km, self.depth_m, self.temperature_c)
+        densities = {name: density[kept] for name, density in self.densities.items()}
+        degrees, positions_km, depth_m, temperature_c = (column[kept] for column in columns)
+        return Tows(tuple(compress(self.ids, kept)), degrees, positions_km, depth_m, temperature_c, densities)
+
 
 @dataclass(frozen=True)
 class DepthGrid:
@@ -41,6 +53,9 @@ class DepthGrid:
         """The depth of the nearest grid point."""
         depths: Floats = self.depth_m[self._tree.query(positions_km)[1]]
         return depths
+
+    def distance_km(self, positions_km: Floats) -> Floats:
+        return np.asarray(self._tree.query(positions_km)[0])
 
     @cached_property
     def _tree(self) -> "KDTree":
@@ -57,8 +72,8 @@ class Survey:
     """`fingerprint` is a hash of the content, and stands for the survey in cache keys.
 
     `missing` gives the reason why each year that was surveyed has no tows here. Polygons are in degrees;
-    `areas` starts with the study area, under TOTAL, and goes on with the zones. `notes` tells what the
-    reader left out or mended.
+    `areas` starts with the study area, under TOTAL, and goes on with the zones. `remarks` is the reader's whole
+    account, `notes` the unusual part of it in words, and `cautions` what must be said beside every result.
     """
 
     name: str
@@ -66,19 +81,25 @@ class Survey:
     stock: Stock
     projection: Projection
     tows: Mapping[int, Tows]
-    depths: DepthGrid
+    depths: DepthGrid | None
     areas: Mapping[str, BaseGeometry]
     closed_areas: Mapping[str, BaseGeometry]
     landings_t: Mapping[int, float]
     missing: Mapping[int, str] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
     simulated: bool = False
+    remarks: tuple[Remark, ...] = ()
+    cautions: tuple[str, ...] = ()
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Survey) and other.fingerprint == self.fingerprint
+
+    @property
+    def is_demonstration(self) -> bool:
+        return self.simulated and self.stock.published
 
     @property
     def zones(self) -> list[str]:
@@ -93,6 +114,14 @@ class Survey:
     def series_years(self) -> list[int]:
         """The years whose totals can be compared."""
         return sorted(year for year in self.tows if year >= self.stock.series_start)
+
+    def years_with(self, variable: str) -> list[int]:
+        """Those in which enough tows have it for an estimate."""
+        return [
+            year
+            for year, tows in sorted(self.tows.items())
+            if np.isfinite(tows.densities[variable]).sum() >= FEWEST_TOWS
+        ]
 
     def tows_of(self, year: int) -> Tows:
         if year in self.missing:

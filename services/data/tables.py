@@ -1,31 +1,48 @@
-"""Reading delimited text. Whatever is wrong with it is reported by file, row and cause."""
+"""A table of cells. Whatever is wrong with it is reported by file, row and cause."""
 
-import codecs
-import csv
-import io
 import re
-import warnings
-from collections.abc import Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field, replace
+from functools import cache, partial
 from pathlib import Path
 from typing import NoReturn
 
 import numpy as np
 import pandas as pd
 
+from services.data.reading.conventions import Conventions, remedy
+from services.data.reading.dates import ORDERS, readings
+from services.data.reading.folders import File, as_file
+from services.data.reading.grids import Header, Sheet, find_header, read_cells
+from services.data.reading.numbers import NO_VALUE, Mark, cleaned, marks_shown, value_of
+from services.data.reading.text import key_of, plain_text
+from services.data.remarks import LEFT_OUT, Remark
 from services.engines.arrays import Flags, Floats
 from services.engines.errors import OpilioError
+from services.engines.message import Message
 
-_MISSING = ["", "NA", "*"]
+_SUMMARY = re.compile(
+    r"\W*((grand|sub|sous)\W?)?(totals?|totaux|totale|sum|somme|mean|average|moyenne)\b|#\s|.*\btotal$", re.IGNORECASE
+)
+_SPELLINGS_AS_EVIDENCE = 200
+_MARKS: tuple[Mark, Mark] = ("point", "comma")
 
 
 @dataclass(frozen=True)
 class Table:
-    """Cells by column. Names are in lower case with dots between words; the index is the row in the file."""
+    """Cells by our name for their column. The index is the row in the file, and `headers` has the file's own names.
+
+    `remarks` is shared by every part of a table.
+    """
 
     file_name: str
     cells: pd.DataFrame
     decimal_comma: bool = False
+    headers: Mapping[str, str] = field(default_factory=dict)
+    header_row: int = 1
+    separator: str = ","
+    conventions: Conventions = field(default_factory=Conventions)
+    remarks: list[Remark] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -35,22 +52,40 @@ class Table:
 
     def require(self, *columns: str) -> None:
         if absent := [column for column in columns if column not in self.cells]:
-            raise OpilioError(f"{self.file_name}, row 1: the header has no column {', '.join(map(repr, absent))}.")
+            message = Message(
+                "{name}, row {row}: the header has no column {columns}.",
+                name=self.file_name,
+                row=str(self.header_row),
+                columns=", ".join(map(repr, absent)),
+            )
+            raise OpilioError(message)
 
     def where(self, kept: Flags) -> "Table":
-        return Table(self.file_name, self.cells[kept], self.decimal_comma)
+        return replace(self, cells=self.cells[kept])
+
+    def remark(self, rows: Flags, action: str, reason: str, *, routine: bool = False) -> None:
+        if rows.any():
+            self.remarks.append(Remark(self.file_name, action, reason, self.cells.index.to_numpy()[rows], routine))
+
+    def without(self, rows: Flags, reason: str, *, routine: bool = False) -> "Table":
+        self.remark(rows, LEFT_OUT, reason, routine=routine)
+        return self.where(~rows) if rows.any() else self
 
     def refuse(self, wrong: Flags, column: str, cause: str) -> None:
         """Stop at the first row marked `wrong`, if there is one."""
         if wrong.any():
-            self._fail(int(wrong.argmax()), column, cause)
+            raise self._fault(int(wrong.argmax()), column, cause)
 
     def text(self, column: str) -> "pd.Series[str]":
         """Trimmed, and empty where missing."""
-        cells = self.cells[column].astype("category")
-        spellings = np.append(cells.cat.categories.astype(str).str.strip().to_numpy(dtype=object), "")
-        spellings[np.isin(spellings, _MISSING)] = ""
-        return pd.Series(spellings[cells.cat.codes], index=cells.index, dtype=str)
+        spellings, codes = self.spellings(column)
+        return pd.Series(np.array(spellings, dtype=object)[codes], index=self.cells.index, dtype=str)
+
+    def spellings(self, column: str) -> tuple[list[str], np.ndarray]:
+        """The column's distinct texts, of which the last is empty, and each row's index among them."""
+        cells = self.cells[column].astype("category").cat.remove_unused_categories()
+        texts = [str(text).strip() for text in cells.cat.categories.tolist()]
+        return ["" if text.lower() in NO_VALUE else text for text in [*texts, ""]], cells.cat.codes.to_numpy()
 
     def numbers(self, column: str) -> Floats:
         """NaN where a cell, or the whole column, is missing."""
@@ -58,79 +93,164 @@ class Table:
             return np.full(len(self), np.nan)
         if self.cells[column].dtype.kind in "fi":
             values = self.cells[column].to_numpy(dtype=float, copy=True)
-            self.refuse(np.isinf(values), column, "is not a number")
+            self.refuse(np.isinf(values), column, Message("is not a number"))
             return values
-        text = self.text(column)
-        if self.decimal_comma and text.str.contains(",").any():
-            self.refuse(text.str.contains(".", regex=False).to_numpy(), column, "has a point, among decimal commas")
-        values = pd.to_numeric(text.str.replace(",", ".") if self.decimal_comma else text, errors="coerce").to_numpy(
-            dtype=float, copy=True
-        )
-        self.refuse(~np.isfinite(values) & (text != "").to_numpy(), column, "is not a number")
-        return values
+        spellings, codes = self.spellings(column)
+        texts = [cleaned(text) for text in spellings]
+        by_mark = {mark: np.array([value_of(text, mark) for text in texts]) for mark in _MARKS}
+        unreadable = ~np.isfinite(by_mark["point"]) & ~np.isfinite(by_mark["comma"]) & np.array(list(map(bool, texts)))
+        self.refuse(unreadable[codes], column, Message("is not a number"))
+        differ = ~np.isclose(by_mark["point"], by_mark["comma"], rtol=0, atol=0, equal_nan=True)
+        values = by_mark[self._mark(column, texts, codes, differ) if differ.any() else "point"]
+        self.refuse((differ & ~np.isfinite(values))[codes], column, Message("has another decimal mark than the rest"))
+        return np.asarray(values[codes])
 
-    def _fail(self, position: int, column: str, cause: str) -> NoReturn:
+    def dates(self, column: str, *, year: int | None = None, years_alone: bool = False) -> "pd.Series[pd.Timestamp]":
+        """The order of day and month is the one under which every cell is a date, in `year` if that is known.
+
+        With `years_alone`, orders that agree on every year count as one, and days and months are not to be trusted.
+        """
+        spellings, codes = self.spellings(column)
+        read = [readings(text) if text else dict.fromkeys(ORDERS) for text in spellings]
+        self.refuse(np.array([not ways for ways in read])[codes], column, Message("is not a date"))
+        orders = [self.conventions.dates] if self.conventions.dates else list(ORDERS)
+        misfits = {order: np.array([order not in ways for ways in read])[codes] for order in orders}
+        fewest = min(misfits.values(), key=np.sum)
+        self.refuse(fewest, column, Message("has its day, month and year in another order than the rest"))
+        by_order = {order: [ways[order] for ways in read] for order in orders if not misfits[order].any()}
+        in_year = {order: days for order, days in by_order.items() if all(day.year == year for day in days if day)}
+        first, *others = (by_order := in_year or by_order).values()
+        for other in others:
+            pairs = zip(first, other, strict=True)
+            differ = [one and two and (one.year != two.year if years_alone else one != two) for one, two in pairs]
+            cause = Message("can be read in more than one order. {remedy}", remedy=remedy("dates", *by_order))
+            self.refuse(np.array(differ, dtype=bool)[codes], column, cause)
+        return pd.Series(np.array(first, dtype="datetime64[s]")[codes], index=self.cells.index)
+
+    def _mark(self, column: str, texts: list[str], codes: np.ndarray, differ: Flags) -> Mark:
+        """By the column's own cells, or else by the user's word, or else by the rest of the file."""
+        if len(shown := marks_shown(texts)) == 1:
+            return shown.pop()
+        if shown:
+            return "comma" if sum("," in text for text in texts) > sum("." in text for text in texts) else "point"
+        if self.conventions.decimal:
+            return self.conventions.decimal
+        if not any("," in text for text in texts):
+            if not self.decimal_comma:
+                return "point"
+        elif self.decimal_comma or (self.separator == ";" and "point" not in _marks_in(self.cells)):
+            return "comma"
+        elif self.separator == "," and "point" in _marks_in(self.cells):
+            return "point"
+        cause = Message("could have decimals, or thousands. {remedy}", remedy=remedy("decimal", *_MARKS))
+        raise self._fault(int(differ[codes].argmax()), column, cause)
+
+    def _fault(self, position: int, column: str, cause: str) -> OpilioError:
         cell = self.cells[column].iloc[position]
-        shown = "" if pd.isna(cell) else f"{cell:.10g}" if isinstance(cell, float) else str(cell)
-        raise OpilioError(f"{self.file_name}, row {self.cells.index[position]}: {column} {shown!r} {cause}.")
-
-
-def read_table(path: Path, columns: Collection[str], *, text_columns: Collection[str] = ()) -> Table:
-    """Those of `columns` that the file has. All others, which can name people, are dropped here."""
-    text = _decode(path)
-    header = text[: text.find("\n")] if "\n" in text else text
-    separator = max(",;\t", key=header.count)
-    try:
-        names = [_tidy(name) for name in next(csv.reader([header.rstrip("\r")], delimiter=separator), [])]
-        if twice := sorted({name for name in names if name in columns and names.count(name) > 1}):
-            raise OpilioError(f"{path.name}, row 1: the header has the column {twice[0]!r} twice.")
-        cells = _parse(text, separator, names, text_columns)
-    except pd.errors.ParserWarning as error:
-        raise OpilioError(f"{path.name}, row 1: the header must come first, and name every column.") from error
-    except (pd.errors.ParserError, pd.errors.EmptyDataError, csv.Error) as error:
-        cause = " ".join(str(error).rpartition("C error: ")[2].split()).replace(" line ", " row ")
-        raise OpilioError(f"{path.name} cannot be read as a table: {cause.rstrip('.')}.") from error
-    cells.index = pd.RangeIndex(2, len(cells) + 2)
-    cells = cells[[position for position, name in enumerate(names) if name in columns]].dropna(how="all")
-    return Table(path.name, cells.rename(columns=dict(enumerate(names))), decimal_comma=separator != ",")
-
-
-def _parse(text: str, separator: str, names: list[str], text_columns: Collection[str]) -> pd.DataFrame:
-    """Every column is parsed, because only then does pandas notice a row with too many cells."""
-    with warnings.catch_warnings(action="error", category=pd.errors.ParserWarning):
-        return pd.read_csv(
-            io.StringIO(text),
-            sep=separator,
-            header=0,
-            names=range(len(names)),
-            index_col=False,
-            dtype={position: "category" for position, name in enumerate(names) if name in text_columns},
-            na_values=_MISSING,
-            keep_default_na=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
+        shown = "" if pd.isna(cell) else f"{cell:.10g}" if isinstance(cell, float) else str(cell)[:60]
+        message = Message(
+            "{name}, row {row}: {column} {cell!r} {cause}.",
+            name=self.file_name,
+            row=str(self.cells.index[position]),
+            column=self.headers.get(column, column),
+            cell=shown,
+            cause=cause,
         )
+        return OpilioError(message)
 
 
-def _decode(path: Path) -> str:
-    try:
-        content = path.read_bytes()
-    except OSError as error:
-        raise OpilioError(f"{path.name} cannot be read: {error.strerror}.") from error
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        text = content.decode("utf-16", errors="replace")
-    else:
-        try:
-            text = content.decode("utf-8-sig")
-        except UnicodeDecodeError:
-            text = content.decode("cp1252", errors="replace")
-    if "\0" in text:
-        raise OpilioError(f"{path.name} is not plain text. Save it as CSV, in UTF-8.")
-    if not text.strip():
-        raise OpilioError(f"{path.name} is empty.")
-    return text if "\n" in text else text.replace("\r", "\n")
+def read_table(
+    path: Path | File,
+    columns: Collection[str],
+    *,
+    text_columns: Collection[str] = (),
+    name_of: Callable[[str], str] = str,
+    conventions: Conventions | None = None,
+) -> Table:
+    """Those of `columns` that the file has, whatever their case and spacing. `name_of` first rewrites each header."""
+    file, by_key = as_file(path), {key_of(column): column for column in columns}
+    sheet, known = (
+        Sheet(file.name, plain_text(file.name, file.read_bytes())),
+        cache(lambda name: by_key.get(key_of(name_of(name)))),
+    )
+    header = find_header(sheet, known)
+    places: dict[str, int] = {}
+    for place, name in enumerate(header.names):
+        if (column := known(name)) in places:
+            refuse_twins(sheet, header, places[column], place)
+        if column:
+            places[column] = place
+    return table_of(sheet, header, places, text_columns, conventions or Conventions())
 
 
-def _tidy(name: str) -> str:
-    return re.sub(r"[\s._-]+", ".", name.strip().strip('"').strip().lower())
+def table_of(
+    sheet: Sheet, header: Header, places: Mapping[str, int], text_columns: Collection[str], conventions: Conventions
+) -> Table:
+    """The columns at `places`. All others, which can name people, are dropped here, with rows that hold no data."""
+    text_places = {places[column] for column in text_columns if column in places}
+    # Where commas may be decimal marks, pandas must not take a point for one.
+    doubtful = (
+        header.separator != "," or conventions.decimal == "comma" or re.search(r'"-?\d+,\d+"', sheet.text[:100_000])
+    )
+    cells = read_cells(sheet, header, lambda place: bool(doubtful) or place in text_places)
+    kept = pd.DataFrame({column: cells[place] for column, place in places.items()}, index=cells.index)
+    if sheet.typed:
+        conventions = conventions.model_copy(update={"decimal": conventions.decimal or _typed_mark(kept)})
+    headers = {column: header.names[place] for column, place in places.items()}
+    table = Table(sheet.name, kept, "comma" in _marks_in(kept), headers, header.row, header.separator, conventions)
+    titles = [
+        row for row, line in enumerate(sheet.text.split("\n", header.row)[: header.row - 1], 1) if line.strip(' ,;\t"')
+    ]
+    if titles:
+        table.remarks.append(Remark(sheet.name, LEFT_OUT, Message("above the header"), np.array(titles), routine=True))
+    spared = {places["zone"]} if "zone" in places else set()  # A zone may be called "total".
+    return table.without(_not_data(cells, header, spared), Message("a total, a note or the header again"), routine=True)
+
+
+def refuse_twins(sheet: Sheet, header: Header, first: int, second: int) -> NoReturn:
+    message = Message(
+        "{name}, row {row}: the columns {first!r} and {second!r} name the same thing. Keep one.",
+        name=sheet.name,
+        row=str(header.row),
+        first=header.names[first],
+        second=header.names[second],
+    )
+    raise OpilioError(message)
+
+
+def _typed_mark(cells: pd.DataFrame) -> Mark | None:
+    """A workbook's own numbers have points. Commas come from cells that hold text."""
+    commas = any(
+        "," in str(text) for column in cells if cells[column].dtype.kind not in "fi" for text in cells[column].unique()
+    )
+    return None if commas else "point"
+
+
+def _marks_in(cells: pd.DataFrame) -> set[Mark]:
+    samples = (
+        cells[column].dropna().head(50 * _SPELLINGS_AS_EVIDENCE).unique()[:_SPELLINGS_AS_EVIDENCE] for column in cells
+    )
+    return marks_shown(
+        cleaned(str(text).removesuffix(".0" * isinstance(text, float))) for sample in samples for text in sample
+    )
+
+
+def _not_data(cells: pd.DataFrame, header: Header, spared: set[int]) -> Flags:
+    """Rows that open with a word such as "Total", repeat the header, or hold one text and nothing else."""
+    filled = cells.notna().to_numpy()
+    opens_at, alone, found = filled.argmax(axis=1), filled.sum(axis=1) == 1, np.zeros(len(cells), dtype=bool)
+    for place in np.unique(opens_at):
+        if cells[place].dtype.kind not in "fi":
+            column = cells[place].astype("category")
+            holds = partial(
+                _holds, [str(text).strip() for text in column.cat.categories.tolist()], column.cat.codes.to_numpy()
+            )
+            idle = holds(header.names[place].__eq__) | (alone & holds(re.compile(r"[^\W\d]|^$").search))
+            sums = (opens_at == place) & (place not in spared) & holds(_SUMMARY.match)
+            are_names = sums.sum() > max(3, len(cells) / 10)  # Such as SUM-01, for a summer tow.
+            found |= (opens_at == place) & idle | sums & (not are_names)
+    return found
+
+
+def _holds(spellings: list[str], codes: np.ndarray, test: Callable[[str], object]) -> Flags:
+    return np.asarray(np.array([*map(bool, map(test, spellings)), False])[codes])

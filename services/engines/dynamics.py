@@ -63,15 +63,18 @@ class Dynamics:
 
     def project(self, biomass_t: Estimate, policy: Policy, points: ReferencePoints) -> list[Season]:
         """As many years as there are recruits. Future surveys err by the same share as this one did."""
+        rate, limit_t, upper_t = points.removal_rate, points.limit_t, points.upper_t
+        if rate is None or limit_t is None or upper_t is None:
+            return []
         rng, survey_error = np.random.default_rng(_SEED), Estimate(1, biomass_t.se / biomass_t.mean)
         biomass, estimate, seasons = biomass_t.draw(rng, DRAWS), np.full(DRAWS, biomass_t.mean), []
         for year, recruits in enumerate([] if self.recruits_t is None else self.recruits_t.T):
             quota = np.broadcast_to(policy(year, biomass, estimate), DRAWS)
             catch = np.minimum(quota, biomass)
             residual = np.maximum(self._survivors(biomass, rng) - quota, 0)
-            over, biomass = quota > points.removal_rate * biomass, residual + np.resize(recruits, DRAWS)
+            over, biomass = quota > rate * biomass, residual + np.resize(recruits, DRAWS)
             estimate = biomass * survey_error.draw(rng, DRAWS)
-            risks = (float(event.mean()) for event in (over, residual <= points.limit_t, biomass < points.upper_t))
+            risks = (float(event.mean()) for event in (over, residual <= limit_t, biomass < upper_t))
             seasons.append(Season(Fan.of(quota), Fan.of(catch), Fan.of(residual), Fan.of(biomass), *risks))
         return seasons
 

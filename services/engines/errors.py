@@ -17,6 +17,11 @@ class NoEstimateError(OpilioError):
     """The question is sound, but the data cannot answer it."""
 
 
+def unexpected(error: Exception) -> Message:
+    """For a fault of ours, whose details are for the log and not for the page."""
+    return Message("Opilio failed here ({kind}). The server's log has the details.", kind=type(error).__name__)
+
+
 def require_choice(name: str, value: object, choices: Collection[object]) -> None:
     if value not in choices:
         raise OpilioError(

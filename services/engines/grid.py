@@ -10,6 +10,8 @@ from services.engines.arrays import Flags, Floats
 from services.engines.errors import NoEstimateError
 from services.engines.message import Message
 
+_MOST_CELLS = 4_000_000
+
 
 @dataclass(frozen=True)
 class Block:
@@ -27,6 +29,9 @@ class Block:
 def fill_polygon(polygon_km: BaseGeometry, step_km: float, corner_km: tuple[float, float]) -> Block:
     """Nodes at the centres of square cells, one of which has its south-west corner at `corner_km`."""
     west, south, east, north = polygon_km.bounds
+    if (east - west) * (north - south) > _MOST_CELLS * step_km**2:
+        message = Message("A {step:.3g} km grid is too fine for an area this wide. Choose a longer step.", step=step_km)
+        raise NoEstimateError(message, choice="grid_km")
     x, y = np.meshgrid(_centres(west, east, corner_km[0], step_km), _centres(south, north, corner_km[1], step_km))
     inside = shapely.contains_xy(polygon_km, x, y)
     if not inside.any():

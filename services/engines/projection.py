@@ -13,31 +13,66 @@ from shapely.geometry.base import BaseGeometry
 from services.engines.arrays import Floats
 
 _DEGREES = 4326
+_UTM_REACH_DEGREES = 4  # From its meridian. Within that, UTM is out by at most 0.4% in area.
 
 
 @cache
-def _transformer(source: int, target: int) -> pyproj.Transformer:
+def _transformer(source: int | str, target: int | str) -> pyproj.Transformer:
     return pyproj.Transformer.from_crs(source, target, always_xy=True)
 
 
 @dataclass(frozen=True)
 class Projection:
-    """A UTM zone, in km. Positions have shape (n, 2): longitude then latitude, or x then y."""
+    """A UTM zone or, without an `epsg`, Lambert's equal-area projection about `centre`. Both are in km.
 
-    epsg: int
+    Positions have shape (n, 2): longitude then latitude, or x then y. With a `centre`, longitudes come back
+    within half a turn of it, so that they run on past 180°.
+    """
+
+    epsg: int | None
+    centre: tuple[float, float] | None = None
+
+    @property
+    def system(self) -> int | str:
+        longitude, latitude = self.centre or (0, 0)
+        return self.epsg or f"+proj=laea +lon_0={longitude} +lat_0={latitude} +datum=WGS84 +units=m"
 
     @classmethod
     def around(cls, longitude: float, latitude: float) -> Self:
         return cls((32600 if latitude >= 0 else 32700) + int((longitude + 180) // 6) % 60 + 1)
 
     def to_km(self, degrees: ArrayLike) -> Floats:
-        return np.column_stack(_transformer(_DEGREES, self.epsg).transform(*np.asarray(degrees, dtype=float).T)) / 1000
+        return (
+            np.column_stack(_transformer(_DEGREES, self.system).transform(*np.asarray(degrees, dtype=float).T)) / 1000
+        )
 
     def to_degrees(self, km: ArrayLike) -> Floats:
-        return np.column_stack(_transformer(self.epsg, _DEGREES).transform(*np.asarray(km, dtype=float).T * 1000))
+        degrees = np.column_stack(_transformer(self.system, _DEGREES).transform(*np.asarray(km, dtype=float).T * 1000))
+        return unwrapped(degrees, self.centre[0]) if self.centre else degrees
 
     def polygon_km(self, polygon: BaseGeometry) -> BaseGeometry:
-        return shapely.transform(polygon, self.to_km)
+        """An edge that is straight in degrees bends here, so long ones get more corners first."""
+        return shapely.transform(shapely.segmentize(polygon, 2.5 if self.epsg else 0.25), self.to_km)
+
+
+def projection_for(area: BaseGeometry) -> Projection:
+    """The UTM zone of an area in degrees, unless it reaches so far beyond that areas would be distorted."""
+    west, south, east, north = area.bounds
+    longitude, latitude = area.centroid.coords[0]
+    meridian = 6 * (longitude // 6) + 3
+    fits = max(meridian - west, east - meridian) <= _UTM_REACH_DEGREES and max(-south, north) <= 80
+    centre = round(longitude, 2), round(latitude, 2)
+    return Projection(Projection.around(longitude, latitude).epsg if fits else None, centre)
+
+
+def middle_longitude(longitudes: Floats) -> float:
+    """Their mean direction, which for 179° and −179° is 180°."""
+    return float(np.degrees(np.angle(np.exp(1j * np.radians(longitudes)).mean())))
+
+
+def unwrapped(degrees: Floats, centre: float) -> Floats:
+    """With longitudes moved by whole turns to lie within half a turn of `centre`."""
+    return np.column_stack([degrees[:, 0] - 360 * np.rint((degrees[:, 0] - centre) / 360), degrees[:, 1]])
 
 
 @dataclass(frozen=True)

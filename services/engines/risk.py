@@ -9,14 +9,19 @@ from numpy.typing import ArrayLike
 from services.engines.arrays import Floats
 from services.engines.estimate import Estimate
 
+MOST_RULE_CORNERS = 4
+
 
 @dataclass(frozen=True)
 class ReferencePoints:
-    """The limit is for the residual biomass after a fishery, and the upper reference for the biomass before one."""
+    """The limit is for the residual biomass after a fishery, and the upper reference for the biomass before one.
 
-    removal_rate: float
-    limit_t: float
-    upper_t: float
+    A stock need not have them all.
+    """
+
+    removal_rate: float | None
+    limit_t: float | None
+    upper_t: float | None
 
 
 def exploitation_risk(biomass_t: Estimate, quota_t: float, *, reference_rate: float) -> float:

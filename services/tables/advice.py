@@ -6,6 +6,7 @@ from functools import partial
 from services.advice import Advice, advise
 from services.analysis import Analysis
 from services.data.survey import TOTAL
+from services.engines.errors import OpilioError
 from services.engines.message import Message
 from services.forecasts import forecast
 from services.hindcast import convergence_warning, hindcast, score_by_horizon
@@ -20,7 +21,7 @@ from services.tables.table import Table, source_of
 def forecast_table(analysis: Analysis, inputs: Inputs, report: Report) -> Table:
     result = forecast(analysis, inputs, report=report)
     stock, diagnostics = analysis.survey.stock, result.fit.diagnostics
-    first = min(result.observed[stock.residual])
+    first = min(result.observed[stock.residual or ""])
     rows = [
         {
             "year": row.year,
@@ -34,11 +35,20 @@ def forecast_table(analysis: Analysis, inputs: Inputs, report: Report) -> Table:
         for name, summaries in result.stages.items()
         for row in summaries
     ]
-    return Table(sorted(rows, key=lambda row: row["year"]), (diagnostics.summary, *result.warnings))
+    return Table(
+        sorted(rows, key=lambda row: row["year"]), (diagnostics.summary, *result.warnings), (diagnostics.summary,)
+    )
 
 
 def risk_table(analysis: Analysis, scenario: Scenario, quotas_t: Sequence[float], report: Report) -> Table:
     """Without quotas, a ladder of round ones; or the one that the zones' own quotas lead to."""
+    if analysis.variable.name != (fishable := analysis.stock.fishable):
+        message = Message(
+            "A quota is set against the variable {fishable!r}, not {name!r}.",
+            fishable=fishable,
+            name=analysis.variable.name,
+        )
+        raise OpilioError(message)
     advice = advise(analysis, scenario.inputs)
     totals: Sequence[float | None] = quotas_t or ([None] if scenario.zone_quota else _ladder(advice))
     options = [advice.share_out(total, scenario.zone_quota) for total in totals]
@@ -60,7 +70,7 @@ def risk_table(analysis: Analysis, scenario: Scenario, quotas_t: Sequence[float]
                 }
             )
     fit = [ahead.forecast.fit.diagnostics.summary] if ahead.forecast else []
-    return Table(rows, (*fit, *ahead.warnings))
+    return Table(rows, (*fit, *ahead.warnings), tuple(fit))
 
 
 def hindcast_table(analysis: Analysis, inputs: Inputs, since: int, report: Report) -> Table:

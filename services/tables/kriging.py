@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from services.advice import advise
+from services.advice import advise, takes_quota
 from services.analysis import Analysis
-from services.biomass import Assessment, assess, assess_series
+from services.biomass import Assessment, assess, assess_series, missing_years, no_series
 from services.cross_validation import cross_validate, scores
 from services.data.survey import TOTAL
 from services.doubts import coverage_warning
-from services.engines.errors import NoEstimateError
 from services.engines.message import Message
 from services.jobs import Report
 from services.scenario import Scenario
@@ -20,25 +19,22 @@ def biomass_table(analysis: Analysis, *, every_year: bool = False) -> Table:
     survey = analysis.survey
     assessments = list(assess_series(analysis).values()) if every_year else [assess(analysis)]
     if not assessments:
-        raise NoEstimateError(
-            Message(
-                "This survey has no year from {series_start} on, where the series starts.",
-                series_start=survey.stock.series_start,
-            )
-        )
+        raise no_series(analysis)
     notes = [warning for assessment in assessments for warning in assessment.warnings]
     if every_year:
         notes += [
             Message("{year} is missing: {why}.", year=year, why=why)
-            for year, why in survey.missing.items()
+            for year, why in missing_years(analysis).items()
             if year >= survey.stock.series_start
         ]
-    return Table([row for assessment in assessments for row in _biomass_rows(analysis, assessment)], tuple(notes))
+    return Table(
+        [row for assessment in assessments for row in _biomass_rows(analysis, assessment)], tuple(dict.fromkeys(notes))
+    )
 
 
 def cross_validation_table(analysis: Analysis, *, every_year: bool = False) -> Table:
     rows, notes = [], []
-    for year in map(analysis.in_year, analysis.survey.series_years if every_year else [analysis.year]):
+    for year in map(analysis.in_year, analysis.series_years if every_year else [analysis.year]):
         field, score = cross_validate(year), scores(year)
         for tow_id, *values in zip(year.tows.ids, year.densities, field.estimate, field.variance, strict=True):
             observed, predicted, variance = (None if np.isnan(value) else float(value) for value in values)
@@ -56,6 +52,8 @@ def cross_validation_table(analysis: Analysis, *, every_year: bool = False) -> T
             ),
             *field.warnings,
         ]
+    if not rows:
+        raise no_series(analysis)
     return Table(rows, tuple(notes))
 
 
@@ -67,7 +65,7 @@ def sensitivity_table(analysis: Analysis, scenario: Scenario, report: Report) ->
         for choices, total in zip(result.choices, result.totals, strict=True)
     ]
     spreads = {"estimate": result.spread([total.mean for total in result.totals])}
-    if analysis.variable.name == analysis.survey.stock.fishable:
+    if takes_quota(analysis):
         advice = advise(analysis, "survey")
         quota_t = advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL]
         risks = exploitation_risks(result, advice, quota_t)

@@ -13,10 +13,11 @@ Row = dict[str, Any]
 
 @dataclass(frozen=True)
 class Table:
-    """`notes` are what a reader must know beside the rows."""
+    """`notes` are what a reader must know beside the rows. Those also in `routine_notes` warn of nothing."""
 
     rows: list[Row]
     notes: tuple[str, ...] = ()
+    routine_notes: tuple[str, ...] = ()
 
 
 def source_of(survey: Survey, inputs: Inputs = "survey") -> str:

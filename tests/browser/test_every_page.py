@@ -20,6 +20,7 @@ PAGES = {
     "/?": "#answer",
     "/outlook?policy=quotas": "#outlook-answer",
     "/stock?": "#stock-answer",
+    "/data?": "#data-answer",
     "/variograms?": "#variogram-answer",
     **{f"/variograms?view={view}": f"#{view}-answer" for view in VIEWS},
     **{f"/present?slide={slide}&dark={index % 2}": f"#{part}" for index, (slide, part) in enumerate(SLIDES.items())},

@@ -18,7 +18,7 @@ def test_another_variable_changes_the_units(demo):
     page = demo("/stock")
     choose(page, "Variable", "Mature females")
     expect(page.locator("#stock-answer")).to_contain_text("million")
-    expect(page.locator(".map-key")).to_contain_text("crab/km²")
+    expect(page.locator(".map-key")).to_contain_text("ind./km²")
 
 
 def test_the_player_walks_the_map_through_the_years(demo):

@@ -64,7 +64,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[A
         data_table(figures.comparison_sheet(comparison)),
         how_to_read(
             tr(
-                "Purple is where the current scenario maps more crab than “{name}”, and orange less.",
+                "Purple is where the current scenario maps more than “{name}”, and orange less.",
                 name=figures.name_of(comparison, 1),
             )
         ),

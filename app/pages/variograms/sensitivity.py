@@ -12,7 +12,7 @@ from components.panel import answer, notes, panel
 from components.prose import how_to_read
 from components.sheet import file_link
 from components.workbench.sensitivity import drivers_figure, spread_sentence, totals_figure
-from services.advice import advise
+from services.advice import advise, takes_quota
 from services.analysis import Analysis
 from services.biomass import assess
 from services.data.survey import TOTAL, Survey
@@ -44,7 +44,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[A
         totals, assessment.total.mean, {"title": axis_title(title)}, lambda value: value / size, simulated=simulated
     )
     drivers = [chart("total-drivers", tr("What moves the total"), size="tall", figure=drawn)]
-    if analysis.variable.name == analysis.survey.stock.fishable:
+    if takes_quota(analysis):
         advice = advise(analysis, "survey")
         quota_t = advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL]
         risks = result.spread(exploitation_risks(result, advice, quota_t))

@@ -11,6 +11,7 @@ import numpy as np
 
 from services.data import published
 from services.data.demonstration.gulf import CELL_KM, Gulf, load_gulf
+from services.data.remarks import READ, Remark
 from services.data.snow_crab import CLOSED_AREAS, SNOW_CRAB
 from services.data.stock import TowKey
 from services.data.survey import TOTAL, Survey, Tows
@@ -42,7 +43,7 @@ class Demonstration:
 
 def simulate(seed: int = SEED, years: range = YEARS) -> Demonstration:
     rng, gulf = np.random.default_rng(seed), load_gulf()
-    totals = {name: published.assessed_stage(name) for name in (*SNOW_CRAB.stages, SNOW_CRAB.residual)}
+    totals = {name: published.assessed_stage(name) for name in (*SNOW_CRAB.stages, "residual")}
     patches = {name: _patches(gulf, rng) for name in ("large", "small", *totals, "mature_females")}
 
     tows, truth = {}, {}
@@ -77,6 +78,7 @@ def simulate(seed: int = SEED, years: range = YEARS) -> Demonstration:
             ),
         ),
         simulated=True,
+        remarks=(Remark("demo", READ, Message("simulated tows, made from a fixed seed and read from no file")),),
     )
     return Demonstration(survey, truth)
 

@@ -1,46 +1,43 @@
 """The files that make a DFO survey."""
 
-import hashlib
 import re
 from pathlib import Path
 
-from services.engines.errors import OpilioError
+from services.data.reading.conventions import STOCK_FILE
+from services.data.reading.folders import File, Folder, checksum, open_folder
+from services.data.reading.text import decode, key_of
 
 POLYGON_FILES = ("scs.kriging.polygons.shp", "scs.kriging.polygons.dbf")
 DEPTH_FILE = "kriging.depth.rda"
 LANDINGS_FILE = "fishery.statistics.csv"
+GEOGRAPHY_FILES = (*POLYGON_FILES, DEPTH_FILE)
 
-_YEARLY_FILE = re.compile(r"scs\.(set|bio)\.(\d{4})\.csv")
+_YEARLY_FILE = re.compile(r"scs\.(set|bio)\.(\d{4})\.csv", re.IGNORECASE)
+_HEAD_BYTES = 8000
 
 
-def fingerprint(folder: Path) -> str:
+def fingerprint(folder: Path | Folder) -> str:
     """A hash of the names and bytes of every file that the reader uses."""
-    digest = hashlib.sha256()
-    for path in _files(folder):
-        try:
-            with path.open("rb") as file:
-                digest.update(path.name.encode() + hashlib.file_digest(file, "sha256").digest())
-        except OSError as error:
-            raise OpilioError(f"{path} cannot be read: {error.strerror}.") from error
-    return digest.hexdigest()
+    return checksum(used_files(open_folder(folder)))
 
 
-def surveyed_years(folder: Path) -> list[int]:
-    return sorted({int(match[2]) for path in _files(folder) if (match := _YEARLY_FILE.fullmatch(path.name))})
+def used_files(folder: Folder) -> list[File]:
+    yearly = [file for file in folder.files if _YEARLY_FILE.fullmatch(file.name)]
+    return [*yearly, *filter(None, map(folder.get, (*GEOGRAPHY_FILES, LANDINGS_FILE, STOCK_FILE)))]
 
 
-def _files(folder: Path) -> list[Path]:
-    try:
-        present = {path.name for path in folder.iterdir()}
-    except FileNotFoundError as error:
-        raise OpilioError(f"There is no folder {folder}. Give a folder of DFO's survey files, or 'demo'.") from error
-    except NotADirectoryError as error:
-        raise OpilioError(f"{folder} is a file. Give the folder of DFO's survey files, or 'demo'.") from error
-    except OSError as error:
-        raise OpilioError(f"{folder} cannot be read: {error.strerror}.") from error
-    yearly = sorted(filter(_YEARLY_FILE.fullmatch, present))
-    if not yearly:
-        raise OpilioError(f"{folder} holds no survey: it has no files named scs.set.YYYY.csv and scs.bio.YYYY.csv.")
-    if absent := [name for name in (*POLYGON_FILES, DEPTH_FILE) if name not in present]:
-        raise OpilioError(f"{folder} lacks {', '.join(absent)}.")
-    return [folder / name for name in (*yearly, *POLYGON_FILES, DEPTH_FILE, LANDINGS_FILE) if name in present]
+def surveyed_years(folder: Path | Folder) -> list[int]:
+    return sorted({int(match[2]) for file in open_folder(folder).files if (match := _YEARLY_FILE.fullmatch(file.name))})
+
+
+def open_data_files(folder: Folder) -> tuple[list[File], list[File]]:
+    """The tow files and the crab files in DFO's open-data spelling, known by their bilingual headers."""
+    heads = [
+        (file, decode(file.load(_HEAD_BYTES)).split("\n"))
+        for file in folder.files
+        if file.suffix in (".csv", ".txt", ".tsv")
+    ]
+    headers = [(file, key) for file, lines in heads for key in map(key_of, lines) if "setnumbernum" in key]
+    return [file for file, key in headers if "sweptarea" in key], [
+        file for file, key in headers if "carapacewidth" in key
+    ]

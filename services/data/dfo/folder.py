@@ -1,84 +1,139 @@
 """A folder of DFO's files, read into one survey."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from itertools import compress
 from pathlib import Path
 
 import numpy as np
+import shapely
 
 from services.data.dfo.crab import Catches, read_catches
-from services.data.dfo.files import LANDINGS_FILE, fingerprint, surveyed_years
+from services.data.dfo.files import GEOGRAPHY_FILES, LANDINGS_FILE, fingerprint, surveyed_years
 from services.data.dfo.geography import read_depths, read_polygons
 from services.data.dfo.landings import read_landings
+from services.data.dfo.sources import is_unchecked
 from services.data.dfo.tows import TowFile, read_tows
+from services.data.own.geography import Ground
+from services.data.own.stock_file import StockFile, read_stock_file
+from services.data.reading.conventions import STOCK_FILE
+from services.data.reading.folders import Folder, open_folder
+from services.data.remarks import NOTED, Remark, notes_of
 from services.data.snow_crab import SNOW_CRAB
-from services.data.survey import TOTAL, DepthGrid, Survey, Tows
-from services.engines.errors import OpilioError
+from services.data.survey import TOTAL, Survey, Tows
+from services.engines.errors import NoEstimateError, OpilioError
 from services.engines.message import Message
 from services.engines.projection import Projection
 
+# A year's tows and their catches. It raises NoEstimateError, with the reason, if the year is missing.
+YearReader = Callable[[], tuple[TowFile, Catches]]
 
-def read_dfo_folder(folder: Path) -> Survey:
-    years = surveyed_years(folder)
+
+def read_dfo_folder(folder: Path | Folder) -> Survey:
+    files = open_folder(folder)
+    if not (years := surveyed_years(files)):
+        raise OpilioError(Message("{folder} lacks {names}.", folder=files.label, names="scs.set.YYYY.csv"))
+    (ground, closed_areas), described = read_ground(files), read_stock_file(files)
+    readers = {year: partial(_read_year, files, year, ground.areas[TOTAL], described) for year in years}
+    return assemble(files, fingerprint(files), ground, closed_areas, readers, [])
+
+
+def read_ground(folder: Folder) -> tuple[Ground, dict[str, shapely.Geometry]]:
+    """With the areas closed to fishing."""
+    if absent := [name for name in GEOGRAPHY_FILES if not folder.get(name)]:
+        message = Message(
+            "{folder} lacks {names}. Add them, or download DFO's survey first.",
+            folder=folder.label,
+            names=", ".join(absent),
+        )
+        raise OpilioError(message)
     areas, closed_areas = read_polygons(folder)
     projection = Projection.around(*areas[TOTAL].centroid.coords[0])
-    depths = read_depths(folder, projection)
+    return Ground(projection, areas, read_depths(folder, projection), []), closed_areas
 
+
+def assemble(
+    folder: Folder,
+    digest: str,
+    ground: Ground,
+    closed_areas: Mapping[str, shapely.Geometry],
+    readers: Mapping[int, YearReader],
+    remarks: list[Remark],
+) -> Survey:
     tows: dict[int, Tows] = {}
     missing: dict[int, str] = {}
-    notes: list[str] = []
-    for year in years:
-        tow_path, crab_path = folder / f"scs.set.{year}.csv", folder / f"scs.bio.{year}.csv"
-        if absent := [path.name for path in (tow_path, crab_path) if not path.exists()]:
-            missing[year] = Message("the file {name} is missing", name=absent[0])
+    for year, read in readers.items():
+        try:
+            tow_file, catches = read()
+        except NoEstimateError as error:
+            missing[year] = error.message
             continue
-        tow_file = read_tows(tow_path, year, areas[TOTAL])
-        count, unplaced = len(tow_file.ids), int(np.isnan(tow_file.degrees[:, 0]).sum())
-        if 2 * unplaced >= count:
-            missing[year] = (
-                Message("{unplaced} of its {count} tows have no longitude and latitude", unplaced=unplaced, count=count)
-                if count
-                else Message("no tow is valid")
-            )
-            continue
-        catches = read_catches(crab_path, year, tow_file)
-        tows[year] = _placed_tows(tow_file, catches, projection, depths)
-        notes += [*tow_file.notes, *catches.notes]
-        if unplaced:
-            notes.append(
-                Message("{name}: left out {unplaced} tows without a position.", name=tow_path.name, unplaced=unplaced)
-            )
+        tows[year] = _placed_tows(tow_file, catches, ground)
+        remarks += [*tow_file.remarks, *catches.remarks]
     if not tows:
-        raise OpilioError(f"{folder} has no year that can be used. In {years[-1]}, {missing[years[-1]]}.")
-
-    has_landings = (folder / LANDINGS_FILE).exists()
-    if not has_landings:
-        notes.append(
-            Message("{landings_file} is missing, so survival cannot be estimated.", landings_file=LANDINGS_FILE)
+        last = max(readers)
+        message = Message(
+            "{folder} has no year that can be used. In {year}, {why}.",
+            folder=folder.label,
+            year=last,
+            why=missing[last],
         )
+        raise OpilioError(message)
+
+    if not (landings := folder.get(LANDINGS_FILE)):
+        remarks.append(Remark(LANDINGS_FILE, NOTED, Message("it is missing, so survival cannot be estimated")))
+    if folder.get(STOCK_FILE):
+        remarks.append(Remark(STOCK_FILE, NOTED, Message("only [reading] applies to DFO's files")))
+    landings_t = read_landings(landings, remarks) if landings else {}
     return Survey(
         name=Message("DFO survey"),
-        fingerprint=fingerprint(folder),
+        fingerprint=digest,
         stock=SNOW_CRAB,
-        projection=projection,
+        projection=ground.projection,
         tows=tows,
-        depths=depths,
-        areas=areas,
+        depths=ground.depths,
+        areas=ground.areas,
         closed_areas=closed_areas,
-        landings_t=read_landings(folder / LANDINGS_FILE) if has_landings else {},
+        landings_t=landings_t,
         missing=missing,
-        notes=tuple(notes),
+        notes=notes_of(remarks),
+        remarks=tuple(remarks),
+        cautions=tuple(ground.cautions),
     )
 
 
-def _placed_tows(tow_file: TowFile, catches: Catches, projection: Projection, depths: DepthGrid) -> Tows:
+def require_positions(tow_file: TowFile) -> None:
+    count, unplaced = len(tow_file.ids), int(np.isnan(tow_file.degrees[:, 0]).sum())
+    if 2 * unplaced >= count:
+        unknown = Message(
+            "{unplaced} of its {count} tows have no longitude and latitude", unplaced=unplaced, count=count
+        )
+        raise NoEstimateError(unknown if count else Message("no tow is valid"))
+
+
+def _read_year(folder: Folder, year: int, area: shapely.Geometry, described: StockFile) -> tuple[TowFile, Catches]:
+    names = f"scs.set.{year}.csv", f"scs.bio.{year}.csv"
+    if absent := [name for name in names if not folder.get(name)]:
+        raise NoEstimateError(Message("the file {name} is missing", name=absent[0]))
+    tow_file = read_tows(folder[names[0]], year, area, described.reading)
+    require_positions(tow_file)
+    try:
+        return tow_file, read_catches(folder[names[1]], year, tow_file, described.reading)
+    except OpilioError as error:
+        if is_unchecked(folder[names[1]]):  # A download that the user did not write must not cost them every year.
+            raise NoEstimateError(Message("its crab file cannot be read ({why})", why=error.message)) from error
+        raise
+
+
+def _placed_tows(tow_file: TowFile, catches: Catches, ground: Ground) -> Tows:
     """Depth comes from the grid, as it does for nodes. The tow file's own is in fathoms and often missing."""
     placed = ~np.isnan(tow_file.degrees[:, 0])
-    positions_km = projection.to_km(tow_file.degrees[placed])
+    positions_km = ground.projection.to_km(tow_file.degrees[placed])
     return Tows(
         ids=tuple(compress(tow_file.ids, placed)),
         degrees=tow_file.degrees[placed],
         positions_km=positions_km,
-        depth_m=depths.at(positions_km),
+        depth_m=ground.depths.at(positions_km) if ground.depths else np.full(len(positions_km), np.nan),
         temperature_c=tow_file.temperature_c[placed],
         densities={name: (catch / tow_file.swept_area_km2)[placed] for name, catch in catches.by_variable.items()},
     )

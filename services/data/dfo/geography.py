@@ -1,14 +1,20 @@
 """DFO's kriging polygons and depth grid."""
 
+import bz2
+import gzip
 import io
+import lzma
 import warnings
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from services.data.dfo.files import DEPTH_FILE, POLYGON_FILES
+from services.data.limits import MOST_FILE_BYTES, require_size
+from services.data.reading.folders import Folder, open_folder
 from services.data.snow_crab import CLOSED_AREAS
 from services.data.survey import TOTAL, DepthGrid
 from services.engines.errors import OpilioError
@@ -16,24 +22,29 @@ from services.engines.message import Message
 from services.engines.projection import Projection
 
 _AREAS = {TOTAL: "gulf", "12": "zone12", "19": "zone19", "E": "zoneE", "F": "zoneF"}
+_COMPRESSIONS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh": bz2, b"\xfd7zXZ": lzma}
 _BUFFERS = {
     Message("Buffer between zones 19 and F"): "zone19_F_buffer",
     Message("Buffer between zones 19 and 12"): "zone19_12_buffer",
 }
 
 
-def read_polygons(folder: Path) -> tuple[dict[str, BaseGeometry], dict[str, BaseGeometry]]:
+def read_polygons(folder: Path | Folder) -> tuple[dict[str, BaseGeometry], dict[str, BaseGeometry]]:
     """The study area with its zones, and the areas closed to fishing."""
     import shapefile
 
     try:
-        shp, dbf = (io.BytesIO((folder / name).read_bytes()) for name in POLYGON_FILES)
+        shp, dbf = (io.BytesIO(open_folder(folder)[name].read_bytes()) for name in POLYGON_FILES)
         with warnings.catch_warnings(action="ignore"), shapefile.Reader(shp=shp, dbf=dbf) as reader:
             polygons = {item.record["name"]: shapely.geometry.shape(item.shape) for item in reader.iterShapeRecords()}
     except Exception as error:  # A damaged binary file can fail in any way.
-        raise OpilioError(f"{' and '.join(POLYGON_FILES)} cannot be read as a shapefile of named polygons.") from error
+        raise OpilioError(
+            Message("{name} cannot be read as a shapefile of named polygons.", name=POLYGON_FILES[0])
+        ) from error
     if absent := [name for name in _AREAS.values() if name not in polygons]:
-        raise OpilioError(f"{POLYGON_FILES[0]} has no polygon named {', '.join(absent)}.")
+        raise OpilioError(
+            Message("{name} has no polygon named {names}.", name=POLYGON_FILES[0], names=", ".join(absent))
+        )
 
     # The outline of the Gulf touches itself, which would break later tests of what lies inside it.
     areas = {
@@ -44,15 +55,32 @@ def read_polygons(folder: Path) -> tuple[dict[str, BaseGeometry], dict[str, Base
     return areas, {**CLOSED_AREAS, **closed}
 
 
-def read_depths(folder: Path, projection: Projection) -> DepthGrid:
+def read_depths(folder: Path | Folder, projection: Projection) -> DepthGrid:
     import rdata
 
+    content = _unpacked(open_folder(folder)[DEPTH_FILE].read_bytes())
     try:
         with warnings.catch_warnings(action="ignore"):
-            grid = rdata.read_rda(folder / DEPTH_FILE)["depth"][["longitude", "latitude", "depth"]].to_numpy(
-                dtype=float
-            )
+            table = rdata.read_rda(io.BytesIO(content))["depth"]
+            grid = table[["longitude", "latitude", "depth"]].to_numpy(dtype=float)
     except Exception as error:  # As above.
-        raise OpilioError(f"{DEPTH_FILE} cannot be read as R data with longitude, latitude and depth.") from error
+        raise OpilioError(
+            Message("{name} cannot be read as R data with longitude, latitude and depth.", name=DEPTH_FILE)
+        ) from error
     grid = grid[np.isfinite(grid).all(axis=1)]
     return DepthGrid(projection.to_km(grid[:, :2]), grid[:, 2].copy())
+
+
+def _unpacked(content: bytes) -> bytes:
+    """R compresses its files, and the library would unpack them without a bound."""
+    for _ in range(2):
+        opener = next((module.open for start, module in _COMPRESSIONS.items() if content.startswith(start)), None)
+        if opener is None:
+            return content
+        try:
+            with opener(io.BytesIO(content)) as file:
+                content = file.read(MOST_FILE_BYTES + 1)
+        except Exception:  # As above. The library then fails too, and the file is named.
+            return b""
+        require_size(DEPTH_FILE, len(content), MOST_FILE_BYTES)
+    return b""

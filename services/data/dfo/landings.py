@@ -2,21 +2,16 @@
 
 from pathlib import Path
 
-import numpy as np
-import pandas as pd
-
+from services.data.landings import yearly_totals
+from services.data.reading.folders import File
+from services.data.remarks import Remark
 from services.data.tables import read_table
 
 
-def read_landings(path: Path) -> dict[int, float]:
-    """Tonnes by year, over all zones. A year with a blank for any zone is unknown, not smaller."""
+def read_landings(path: Path | File, remarks: list[Remark] | None = None) -> dict[int, float]:
+    """Tonnes by year, over all zones. What was done with the rows is added to `remarks`."""
     table = read_table(path, ("year", "zone", "landings"), text_columns=("zone",))
-    table.require("year", "zone", "landings")
-    years, landings = table.numbers("year"), table.numbers("landings")
-    table.refuse(~(years % 1 == 0), "year", "is not a year")
-    table.refuse(landings < 0, "landings", "is negative")
-    table.refuse(
-        pd.MultiIndex.from_arrays([years, table.text("zone")]).duplicated(), "zone", "is listed twice in that year"
-    )
-    totals = {int(year): float(landings[years == year].sum()) for year in np.unique(years)}
-    return {year: tonnes for year, tonnes in totals.items() if not np.isnan(tonnes)}
+    table.require("zone")
+    totals = yearly_totals(table)
+    (remarks if remarks is not None else []).extend(table.remarks)
+    return totals

@@ -5,6 +5,7 @@ import pandas as pd
 
 from services.data.tables import Table
 from services.engines.arrays import Integers
+from services.engines.message import Message
 
 KEY_COLUMNS = ("date", "day", "month", "year", "tow.number")
 
@@ -15,16 +16,19 @@ def tow_keys(table: Table, year: int) -> Integers:
     if table.has("day", "month", "year") and not table.has("date"):
         column = "year"
         parts = pd.DataFrame({part: table.numbers(part) for part in ("year", "month", "day")})
-        dates = pd.to_datetime(parts.where(parts.abs() < 10_000), errors="coerce")
-        table.refuse(dates.isna().to_numpy(), "day", "with its month and year is not a date")
+        dates = pd.to_datetime(parts.where((parts.abs() < 10_000) & (parts % 1 == 0)), errors="coerce")
+        table.refuse(dates.isna().to_numpy(), "day", Message("with its month and year is not a date"))
     else:
         column = "date"
         table.require(column)
-        # Day and month cannot be told apart in other spellings, and a wrong guess would empty the tows.
-        dates = pd.to_datetime(table.text(column).str[:10].str.replace("/", "-"), format="%Y-%m-%d", errors="coerce")
-        table.refuse(dates.isna().to_numpy(), column, "is not a date written as YYYY-MM-DD")
-    table.refuse((dates.dt.year != year).to_numpy(), column, f"is not in {year}, the year of the file")
+        dates = table.dates(column, year=year)
+        table.refuse(dates.isna().to_numpy(), column, Message("is not a date"))
+    table.refuse(
+        (dates.dt.year != year).to_numpy(), column, Message("is not in {year}, the year of the file", year=year)
+    )
 
     numbers = table.numbers("tow.number")
-    table.refuse(~((numbers >= 0) & (numbers < 1e9) & (numbers % 1 == 0)), "tow.number", "is not a whole number")
-    return np.asarray(numbers.astype(np.int64) * 1000 + dates.dt.day_of_year.to_numpy())
+    table.refuse(
+        ~((numbers >= 0) & (numbers < 1e9) & (numbers % 1 == 0)), "tow.number", Message("is not a whole number")
+    )
+    return np.asarray(numbers.astype(np.int64) * 1000 + dates.dt.day_of_year.to_numpy(dtype=np.int64))

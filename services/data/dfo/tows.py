@@ -8,6 +8,11 @@ import pandas as pd
 from shapely.geometry.base import BaseGeometry
 
 from services.data.dfo.tow_keys import KEY_COLUMNS, tow_keys
+from services.data.limits import MOST_TOWS_A_YEAR, require_count
+from services.data.own.positions import read_axis
+from services.data.reading.conventions import Conventions
+from services.data.reading.folders import File
+from services.data.remarks import LEFT_OUT, MENDED, READ, Remark, notes_of
 from services.data.tables import Table, read_table
 from services.engines.arrays import Flags, Floats, Integers
 from services.engines.message import Message
@@ -20,7 +25,7 @@ _POSITION_SOURCES = (
     (".start.logbook", ".end.logbook"),
 )
 _POSITION_COLUMNS = {axis + end for axis in ("longitude", "latitude") for ends in _POSITION_SOURCES for end in ends}
-_COLUMNS = {*KEY_COLUMNS, *_POSITION_COLUMNS, "tow.id", "valid", "swept.area", "bottom.temperature"}
+COLUMNS = {*KEY_COLUMNS, *_POSITION_COLUMNS, "tow.id", "valid", "swept.area", "bottom.temperature"}
 _MARGIN_DEGREES = 2
 _SWEPT_AREA_M2 = (100, 100_000)
 
@@ -35,43 +40,48 @@ class TowFile:
     degrees: Floats
     swept_area_km2: Floats
     temperature_c: Floats
-    notes: tuple[str, ...]
+    remarks: tuple[Remark, ...]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return notes_of(self.remarks)
 
 
-def read_tows(path: Path, year: int, study_area: BaseGeometry) -> TowFile:
+def read_tows(
+    path: Path | File, year: int, study_area: BaseGeometry, conventions: Conventions | None = None
+) -> TowFile:
+    return tows_of_table(
+        read_table(path, COLUMNS, text_columns=("date", "tow.id"), conventions=conventions), year, study_area
+    )
+
+
+def tows_of_table(table: Table, year: int, study_area: BaseGeometry) -> TowFile:
     """A tow counts when it is valid and has a swept area, which drops June, comparative and experimental tows."""
-    table = read_table(path, _COLUMNS, text_columns=("date", "tow.id"))
     table.require("tow.id", "valid", "swept.area")
+    require_count(f"{table.file_name}, {year},", len(table), MOST_TOWS_A_YEAR, Message("tows"))
     all_keys = tow_keys(table, year)
     valid = table.numbers("valid")
-    table.refuse(~np.isin(valid, (0, 1)) & ~np.isnan(valid), "valid", "is neither 0 nor 1")
-    counted = (valid == 1) & ~np.isnan(table.numbers("swept.area"))
-    table, keys = table.where(counted), all_keys[counted]
+    table.refuse(~np.isin(valid, (0, 1)) & ~np.isnan(valid), "valid", Message("is neither 0 nor 1"))
+    swept = ~np.isnan(table.numbers("swept.area"))
+    table.remark(valid != 1, LEFT_OUT, Message("not marked as valid"), routine=True)
+    table.remark((valid == 1) & ~swept, LEFT_OUT, Message("no swept area"), routine=True)
+    table, keys = table.where(counted := (valid == 1) & swept), all_keys[counted]
 
     swept_m2 = table.numbers("swept.area")
-    table.refuse(
-        (swept_m2 < _SWEPT_AREA_M2[0]) | (swept_m2 > _SWEPT_AREA_M2[1]), "swept.area", "is not a tow's area in m²"
-    )
-    table.refuse(pd.Index(keys).duplicated(), "tow.number", "is used twice on that date")
+    wrong = (swept_m2 < _SWEPT_AREA_M2[0]) | (swept_m2 > _SWEPT_AREA_M2[1])
+    table.refuse(wrong, "swept.area", Message("is not a tow's area in m²"))
+    table.refuse(pd.Index(keys).duplicated(), "tow.number", Message("is used twice on that date"))
     ids = table.text("tow.id")
     ids = ids.where(ids != "", "row" + ids.index.astype(str))
-    degrees, swapped = _positions(table, study_area)
-    notes = (
-        (
-            Message(
-                "{name}: swapped longitude and latitude put right in {swapped} tows.", name=path.name, swapped=swapped
-            ),
-        )
-        if swapped
-        else ()
-    )
-    return TowFile(tuple(ids), keys, all_keys, degrees, swept_m2 / 1e6, table.numbers("bottom.temperature"), notes)
+    degrees, temperature_c = _positions(table, study_area), table.numbers("bottom.temperature")
+    table.remark(unplaced := np.isnan(degrees[:, 0]), LEFT_OUT, Message("no position"))
+    read = Remark(table.file_name, READ, Message("{count:,} tows of {year}", count=int((~unplaced).sum()), year=year))
+    return TowFile(tuple(ids), keys, all_keys, degrees, swept_m2 / 1e6, temperature_c, (read, *table.remarks))
 
 
-def _positions(table: Table, study_area: BaseGeometry) -> tuple[Floats, int]:
-    """Longitude and latitude from each tow's best source, and how many had the two swapped."""
+def _positions(table: Table, study_area: BaseGeometry) -> Floats:
+    """Longitude and latitude from each tow's best source."""
     degrees = np.full((len(table), 2), np.nan)
-    swapped_tows = 0
     for ends in _POSITION_SOURCES:
         unplaced = np.isnan(degrees[:, 0])
         rows = table.where(unplaced)
@@ -83,19 +93,21 @@ def _positions(table: Table, study_area: BaseGeometry) -> tuple[Floats, int]:
         found = np.where(swapped[:, None], crossed, straight)
         known = ~np.isnan(found).any(axis=1)
         rows.refuse(
-            known & ~_near(found, study_area), "longitude" + ends[0], "with its latitude lies far from the study area"
+            known & ~_near(found, study_area),
+            "longitude" + ends[0],
+            Message("with its latitude lies far from the study area"),
         )
         degrees[np.flatnonzero(unplaced)[known]] = found[known]
-        swapped_tows += int(swapped.sum())
-    return degrees, swapped_tows
+        rows.remark(swapped, MENDED, Message("swapped longitude and latitude"))
+    return degrees
 
 
 def _degrees(table: Table, column: str) -> Floats:
     """Unsigned degrees from degrees and minutes run together, as 6443464 or -6443.464, or from plain degrees."""
-    written = abs(table.numbers(column))
+    written = abs(read_axis(table, column)) if table.has(column) else np.full(len(table), np.nan)
     written[written == 0] = np.nan
     whole, minutes = np.divmod(np.where(written >= 100_000, written / 1000, written), 100)
-    table.refuse((written > 180) & (minutes > 60), column, "is not degrees and minutes")
+    table.refuse((written > 180) & (minutes > 60), column, Message("is not degrees and minutes"))
     return np.where(written > 180, whole + minutes / 60, written)
 
 

@@ -6,6 +6,10 @@ from typing import Any, Self
 import numpy as np
 
 from services.engines.arrays import Flags, Floats, Integers
+from services.engines.errors import NoEstimateError
+from services.engines.message import Message
+
+MOST_PAIRS = 20_000_000
 
 
 @dataclass(frozen=True)
@@ -50,7 +54,13 @@ def find_pairs(points_km: Floats, values: Floats, lags: Lags) -> Pairs:
     from scipy.spatial import KDTree
 
     known = np.flatnonzero(np.isfinite(values) & np.isfinite(points_km).all(axis=1))
-    first, second = known[KDTree(points_km[known]).query_pairs(lags.reach_km, output_type="ndarray").T]
+    tree = KDTree(points_km[known])
+    if len(known) ** 2 > 2 * MOST_PAIRS and tree.count_neighbors(tree, lags.reach_km) > 2 * MOST_PAIRS:
+        message = Message(
+            "These lags hold more than {most:,} pairs of tows. Make them fewer or narrower.", most=MOST_PAIRS
+        )
+        raise NoEstimateError(message, choice="lag_km")
+    first, second = known[tree.query_pairs(lags.reach_km, output_type="ndarray").T]
     east, north = (points_km[second] - points_km[first]).T
     distances = np.hypot(east, north)
     columns: tuple[Any, ...] = (

@@ -51,5 +51,5 @@ def test_the_workbook_holds_the_commands_numbers_as_numbers_and_names_as_text(op
 def test_a_report_shows_what_its_source_can_give(opilio, tmp_path, flags):
     assert opilio(f"report {flags} --out", tmp_path / "report.html").code == 0
     page = (tmp_path / "report.html").read_text()
-    assert ("Four years ahead" in page) == ("published" in flags)
+    assert ("The years ahead" in page) == ("published" in flags)
     assert ("Zone 19" in page) == ("official" not in flags)

@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 import rdata
 import shapefile
+from hypothesis import HealthCheck, given, settings
 
 from services.engines.errors import OpilioError
 from services.surveys import open_survey
+from tests.files import EDITS, assert_sound_or_refused, damaged
 
 TOWS = """date,tow.id,tow.number,valid,longitude,latitude,longitude.start.logbook,longitude.end.logbook,\
 latitude.start.logbook,latitude.end.logbook,swept.area
@@ -85,8 +87,9 @@ def test_a_year_with_blank_landings_is_unknown_and_not_zero(folder):
         lambda text: text.replace("\n", ",é\r\n").encode("cp1252"),
         lambda text: text.replace(",", ";").replace(".000", ",000").encode(),
         lambda text: text.replace(",", "\t").upper().encode(),
+        lambda text: f"Survey of 2012\n\n{text}\nTotal,5\n".replace("2012-07-10", "10 Jul 2012").encode(),
     ],
-    ids=["marked UTF-8", "UTF-16", "Windows", "semicolons", "tabs and capitals"],
+    ids=["marked UTF-8", "UTF-16", "Windows", "semicolons", "tabs and capitals", "a title, a total and named months"],
 )
 def test_files_saved_another_way_read_the_same(folder, save):
     clean = open_survey(folder).tows[2012]
@@ -101,11 +104,10 @@ def test_files_saved_another_way_read_the_same(folder, save):
     ("name", "old", "new", "message"),
     [
         ("set", "swept.area", "area", "row 1: the header has no column 'swept.area'"),
-        ("set", "date,", "Survey of 2012\ndate,", "row 1: the header must come first"),
         ("set", ",2500", ",wide", "row 3: swept.area 'wide' is not a number"),
         ("set", ",2500", ",0.0025", "row 3: swept.area '0.0025' is not a tow's area"),
         ("set", "6330000,4715000", "1230000,4715000", "row 2: longitude .* lies far from the study area"),
-        ("set", "2012-07-11,C", "11/07/2012,C", "row 4: date '11/07/2012' is not a date"),
+        ("set", "2012-07-11,C", "11/07/2012,C", "row 4: date '11/07/2012' can be read in more than one order"),
         ("set", "B,2", "B,1", "row 3: tow.number '1' is used twice"),
         ("bio", "1,130", "1,1300", "row 3: carapace.width '1300' is not a crab's size"),
         ("bio", "10,7", "10,8", "row 2: tow.number '1' is not in the tow file"),
@@ -115,6 +117,28 @@ def test_a_fault_is_named_by_file_row_and_cause(folder, name, old, new, message)
     edit(folder / f"scs.{name}.2012.csv", old, new)
     with pytest.raises(OpilioError, match=f"scs.{name}.2012.csv, {message}"):
         open_survey(folder)
+
+
+def test_stock_toml_says_which_of_day_and_month_comes_first(folder):
+    clean = open_survey(folder).tows[2012]
+    edit(folder / "scs.set.2012.csv", "2012-07-10", "07/10/2012")
+    (folder / "stock.toml").write_text('reading.dates = "month-first"')
+    assert open_survey(folder).tows[2012].densities["r1"].tolist() == clean.densities["r1"].tolist()
+
+
+@pytest.mark.parametrize(
+    "name",
+    ["scs.set.2012.csv", "scs.bio.2012.csv", "fishery.statistics.csv", "kriging.depth.rda", "scs.kriging.polygons.shp"],
+)
+@settings(suppress_health_check=[HealthCheck.function_scoped_fixture])
+@given(edits=EDITS)
+def test_a_damaged_file_gives_a_sound_survey_or_our_own_error(folder, name, edits):
+    whole = (folder / name).read_bytes()
+    (folder / name).write_bytes(damaged(whole, edits))
+    try:
+        assert_sound_or_refused(folder)
+    finally:
+        (folder / name).write_bytes(whole)
 
 
 @pytest.mark.parametrize("name", ["kriging.depth.rda", "scs.kriging.polygons.shp", "scs.bio.2012.csv"])

@@ -28,3 +28,12 @@ def test_the_standard_error_is_the_spread_of_errors_over_simulated_fields():
     means = [krige_blocks(points, values, [BLOCK], model)[0] for values in catches.T]
     errors = np.array([mean.density for mean in means]) - fields[40:].mean(axis=0)
     assert errors.std() == pytest.approx(means[0].se, rel=0.05)  # Three times the noise of 1,500 fields.
+
+
+def test_tows_that_share_weights_give_an_error_a_little_above_the_least():
+    rng, model = np.random.default_rng(0), VariogramModel(1.0, 1.0, 20.0)
+    points, values = rng.uniform(0, 100, (1300, 2)), rng.gamma(2, 1, 1300)
+    block = fill_polygon(shapely.box(0, 0, 100, 100), 2, (0, 0))
+    exact, shared = (krige_blocks(points, values, [block], model, most_weights=most)[0] for most in (1300, 200))
+    assert exact.se < shared.se < 1.05 * exact.se
+    assert abs(shared.density - exact.density) < exact.se / 2

@@ -1,0 +1,106 @@
+"""Data: what was read, what was left out, and how do I load mine?"""
+
+from contextlib import suppress
+from typing import Any
+
+from dash import Output, html
+
+from app.dashboard import Dashboard, Frame
+from components.data_page.account import ability_list, account, variable_sheet
+from components.data_page.form import survey_form
+from components.data_page.shelf import drop_zone, upload_list
+from components.header import fetch_button
+from components.panel import notes, panel
+from components.prose import how_to_read
+from components.sheet import data_table
+from components.survey_map import survey_map, tows_content
+from services.analysis import Analysis
+from services.data.survey import Survey
+from services.engines.errors import OpilioError
+from services.engines.message import Message
+from services.language import say, tr
+from services.scenario import Scenario
+from services.surveys import downloaded_folder, uploads
+from services.tables.reading import reading_summary
+
+TITLE = Message("Data")
+
+
+def layout(frame: Frame) -> html.Div:
+    survey = frame.survey
+    how = how_to_read(
+        tr(
+            "Each dot is a tow of the chosen year, and the line is the study area. "
+            "Check that they lie where you expect."
+        )
+    )
+    main = [
+        html.Div(
+            [html.H1(say(reading_summary(survey)), id="data-answer"), *notes(survey.cautions)], className="answer"
+        ),
+        panel("data-map-panel", [survey_map("data-map", survey), how]),
+        data_table(variable_sheet(survey)),
+    ]
+    supports = [html.H2(tr("What it supports")), ability_list(survey)]
+    below = [html.H2(tr("What was read"), className="titled"), *account(survey), *_form(frame.name, survey)]
+    return _page(frame.name, main, supports, below)
+
+
+def unreadable(name: str, error: OpilioError) -> html.Div:
+    """The page of a survey that cannot be read yet."""
+    main = [
+        html.H1(tr("This survey cannot be read yet."), id="data-answer"),
+        html.Div(html.P(say(error.message)), className="failure", role="alert"),
+        *_form(name, None),
+    ]
+    return _page(name, main, [], [])
+
+
+def register(dashboard: Dashboard) -> None:
+    dashboard.fill("data-map-panel", [Output({"map": "data-map"}, "data")], show_map)
+
+
+def show_map(analysis: Analysis, _: Scenario) -> list[Any]:
+    return [tows_content(analysis.survey, analysis.year)]
+
+
+def _page(name: str, main: list[Any], supports: list[Any], below: list[Any]) -> html.Div:
+    stored = uploads().listed()
+    aside: list[Any] = [
+        html.H2(tr("Load a survey")),
+        drop_zone(
+            "/surveys",
+            tr("Drop files here, or choose them"),
+            tr(
+                "A table of tows, in CSV or Excel, with year, longitude, latitude and catch. Add depths, "
+                "zones and landings if you have them, or zip the folder."
+            ),
+        ),
+        None
+        if downloaded_folder().is_dir()
+        else html.P(
+            [fetch_button(), " ", tr("Snow crab since 1988, about 100 MB from GitHub.")], className="how-to-read"
+        ),
+        upload_list(stored, name) if stored else None,
+        *supports,
+    ]
+    if any(upload.id == name for upload in stored):
+        aside.append(
+            drop_zone(
+                f"/surveys/{name}/files", tr("Add files to this survey"), tr("A file replaces one of the same name.")
+            )
+        )
+    return html.Div(
+        [html.Div([html.Div(main), html.Aside(aside)], className="data-sides"), *below], className="data-page"
+    )
+
+
+def _form(name: str, survey: Survey | None) -> list[Any]:
+    """For an upload, unless its files are too damaged even to show their columns."""
+    with suppress(OpilioError):
+        upload = uploads().get(name)
+        from services.uploading import form_of  # It brings pandas, which other surveys do not need.
+
+        form = survey_form(upload.id, form_of(upload), survey.stock.variables if survey else ())
+        return [html.H2(tr("Describe it"), className="titled", id="describe"), form]
+    return []

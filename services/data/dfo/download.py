@@ -1,0 +1,192 @@
+"""Downloading DFO's files. A folder appears only once it is whole, and a broken download goes on where it stopped."""
+
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import requests
+from filelock import FileLock, Timeout
+
+from services.data.dfo.sources import Source
+from services.data.limits import MOST_FILE_BYTES
+from services.engines.errors import OpilioError
+from services.engines.message import Message
+
+Progress = Callable[[str, float], None]  # The file under way, and the share of the whole that is done.
+
+_GUESSED_SIZE = 4_000_000
+_CHUNK = 65_536
+
+
+@dataclass(frozen=True)
+class Patience:
+    """In seconds. `pauses` come before each further attempt at a file."""
+
+    first_answer: float = 6
+    silence: float = 30
+    pauses: tuple[float, ...] = (1, 2, 4, 8)
+    longest_pause: float = 60
+
+
+class _TryAgainError(Exception):
+    def __init__(self, cause: str, after_s: float = 0) -> None:
+        self.cause, self.after_s = cause, after_s
+
+
+class _NotThereError(OpilioError):
+    pass
+
+
+def download(sources: Sequence[Source], base: str, folder: Path, progress: Progress, patience: Patience) -> list[str]:
+    """Gives what the user should know. A file already in `folder` is never overwritten."""
+    if urlsplit(base).scheme not in ("http", "https"):
+        raise OpilioError(Message("The address to download from must start with http:// or https://."))
+    staging = folder.with_name(f"{folder.name}.partial")
+    try:
+        folder.parent.mkdir(parents=True, exist_ok=True)
+        with FileLock(f"{staging}.lock", timeout=0):
+            staging.mkdir(exist_ok=True)
+            notes = _gather(sources, base, folder, staging, progress, patience)
+            _put_in_place(staging, folder)
+            return notes
+    except Timeout as error:
+        raise OpilioError(Message("Another download is under way.")) from error
+    except OSError as error:
+        raise OpilioError(
+            Message("{path} cannot be written: {cause}.", path=str(folder), cause=error.strerror)
+        ) from error
+
+
+def _gather(
+    sources: Sequence[Source], base: str, folder: Path, staging: Path, progress: Progress, patience: Patience
+) -> list[str]:
+    notes: list[str] = []
+    whole, done, reached = sum(source.size or _GUESSED_SIZE for source in sources), 0, False
+    with requests.Session() as session:  # It takes proxies from the environment.
+        session.headers["Accept-Encoding"] = "identity"  # Else a range would count compressed bytes.
+        for source in sources:
+            size, kept, target = source.size or _GUESSED_SIZE, folder / source.name, staging / source.name
+
+            def report(received: int, name: str = source.name, before: int = done, size: int = size) -> None:
+                progress(name, (before + min(received, size)) / whole)
+
+            if kept.exists():
+                if not source.matches(kept.read_bytes()):
+                    notes.append(
+                        Message(
+                            "{name} differs from DFO's, and was kept. Delete it to download it again.", name=source.name
+                        )
+                    )
+            elif not (target.exists() and source.matches(target.read_bytes())):
+                reached = reached or _reach(session, source.address(base), patience)
+                try:
+                    _fetch(session, source, base, target, report, patience)
+                except _NotThereError:
+                    if source.size is not None:
+                        raise
+                    notes.append(Message("{name} is not on the server, so its year is missing.", name=source.name))
+            report(size)
+            done += size
+    return notes
+
+
+def _reach(session: requests.Session, address: str, patience: Patience) -> bool:
+    """On a thread, since no time-out bounds the looking up of a name."""
+    answer: Future[None] = Future()
+
+    def ask() -> None:
+        try:
+            session.get(address, stream=True, timeout=patience.first_answer, headers={"Range": "bytes=0-0"}).close()
+            answer.set_result(None)
+        except Exception as error:  # Raised again below.
+            answer.set_exception(error)
+
+    threading.Thread(target=ask, daemon=True).start()
+    try:
+        answer.result(patience.first_answer)
+    except (OSError, ValueError) as error:
+        message = Message(
+            "{host} cannot be reached. Check the network, or set HTTPS_PROXY if it needs a proxy.",
+            host=urlsplit(address).hostname,
+        )
+        raise OpilioError(message) from error
+    return True
+
+
+def _fetch(
+    session: requests.Session,
+    source: Source,
+    base: str,
+    target: Path,
+    report: Callable[[int], None],
+    patience: Patience,
+) -> None:
+    part, pauses = target.with_name(f"{target.name}.part"), list(patience.pauses)
+    part.touch()
+    while True:
+        try:
+            _receive(session, source, base, part, report, patience)
+            if source.matches(part.read_bytes()):
+                part.replace(target)
+                return
+            part.write_bytes(b"")
+            raise _TryAgainError(Message("its checksum is wrong"))
+        except _TryAgainError as failure:
+            if not pauses or failure.after_s > patience.longest_pause:
+                message = Message(
+                    "{name} could not be downloaded: {cause}. Try again later; it will go on from here.",
+                    name=source.name,
+                    cause=failure.cause,
+                )
+                raise OpilioError(message) from failure
+            time.sleep(max(pauses.pop(0), failure.after_s))
+
+
+def _receive(
+    session: requests.Session, source: Source, base: str, part: Path, report: Callable[[int], None], patience: Patience
+) -> None:
+    held = part.stat().st_size
+    try:
+        headers = {"Range": f"bytes={held}-"} if held else {}
+        with session.get(source.address(base), headers=headers, stream=True, timeout=patience.silence) as response:
+            status, wait = response.status_code, response.headers.get("Retry-After", "")
+            if status == 416:  # Nothing lies beyond what is held, which the checksum will judge.
+                return
+            if status in (408, 429) or status >= 500:
+                raise _TryAgainError(
+                    Message("the server is busy ({status})", status=status), int(wait) if wait.isdecimal() else 0
+                )
+            if status not in (200, 206):
+                refusal = Message(
+                    "{name} could not be downloaded: the server answered {status}.", name=source.name, status=status
+                )
+                raise _NotThereError(refusal) if status == 404 else OpilioError(refusal)
+            with part.open("ab" if status == 206 else "wb") as file:
+                for chunk in response.iter_content(_CHUNK):
+                    file.write(chunk)
+                    report(file.tell())
+                    if file.tell() > (source.size or MOST_FILE_BYTES):
+                        break
+                file.flush()
+                os.fsync(file.fileno())
+    except requests.RequestException as error:
+        raise _TryAgainError(Message("the connection broke or fell silent")) from error
+
+
+def _put_in_place(staging: Path, folder: Path) -> None:
+    for part in staging.glob("*.part"):
+        part.unlink()
+    if not folder.exists():
+        staging.rename(folder)
+        return
+    for path in staging.iterdir():
+        if (folder / path.name).exists():
+            path.unlink()
+        else:
+            path.rename(folder / path.name)
+    staging.rmdir()

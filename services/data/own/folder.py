@@ -1,0 +1,177 @@
+"""A user's files, read into one survey."""
+
+from collections.abc import Sequence
+from itertools import compress
+from pathlib import Path
+
+import numpy as np
+import shapely
+
+from services.data.own.contents import Contents, Layout, require_mapped_columns, sort_out
+from services.data.own.depths import DepthRows, read_depths
+from services.data.own.description import describe_stock, lag_from_data
+from services.data.own.geography import Ground, lay_ground
+from services.data.own.landings import read_landings
+from services.data.own.stock_file import StockFile, read_stock_file
+from services.data.own.tows import TowRows, read_tows
+from services.data.own.zones import Zones, read_zones
+from services.data.reading.folders import Folder
+from services.data.remarks import LEFT_OUT, Remark, notes_of
+from services.data.stock import Unit, Variable
+from services.data.survey import TOTAL, Survey, Tows
+from services.engines.errors import OpilioError
+from services.engines.message import Message
+from services.engines.projection import middle_longitude, unwrapped
+
+_MOST_SHARED_POSITIONS = 0.25
+
+
+def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
+    described = read_stock_file(folder)
+    contents = sort_out(folder, described)
+    if not contents.tows:
+        raise OpilioError(
+            Message(
+                "{folder} holds no survey: no table of tows, and no files named scs.set.YYYY.csv.", folder=folder.label
+            )
+        )
+    require_mapped_columns(contents, described)
+    zones, depths = read_zones_and_depths(contents, described)
+    known = (
+        zones.areas[TOTAL]
+        if zones
+        else depths and shapely.box(*depths.degrees.min(axis=0), *depths.degrees.max(axis=0))
+    )
+    tables = [read_tows(layout, described, known) for layout in contents.tows]
+    _require_own_years(contents.tows, tables)
+
+    degrees = np.vstack([table.degrees for table in tables])
+    centre = known.centroid.x if known else middle_longitude(degrees[:, 0])
+    degrees = unwrapped(degrees, centre)
+    tows_a_year = float(np.median(np.unique(np.concatenate([table.years for table in tables]), return_counts=True)[1]))
+    depths = depths and depths.sounded(degrees)
+    ground = lay_ground(zones, depths, degrees, tows_a_year)
+    variables = _variables(tables)
+    tows = {
+        year: _tows(table, year, variables, ground, centre)
+        for table in tables
+        for year in np.unique(table.years).tolist()
+    }
+
+    landings_t, on_landings = read_landings(_only(contents.landings), described) if contents.landings else ({}, [])
+    on_tows = [remark for table in tables for remark in table.remarks]
+    remarks = (
+        *on_tows,
+        *(zones.remarks if zones else ()),
+        *(depths.remarks if depths else ()),
+        *on_landings,
+        *contents.remarks,
+    )
+    name = described.name or Path(folder.label).resolve().stem[:80] or Message("Your survey")
+    lag_km = lag_from_data(ground.projection.polygon_km(ground.areas[TOTAL]).area, tows_a_year)
+    return Survey(
+        name=name,
+        fingerprint=fingerprint,
+        stock=describe_stock(described, name, list(variables.values()), tows, lag_km),
+        projection=ground.projection,
+        tows=dict(sorted(tows.items())),
+        depths=ground.depths,
+        areas=ground.areas,
+        closed_areas={},
+        landings_t=landings_t,
+        notes=notes_of(remarks),
+        simulated=described.simulated,
+        remarks=remarks,
+        cautions=(*ground.cautions, *_cautions(tows, on_tows)),
+    )
+
+
+def read_zones_and_depths(contents: Contents, described: StockFile) -> tuple[Zones | None, DepthRows | None]:
+    zones = read_zones(contents.polygons) if contents.polygons else None
+    if not contents.depth:
+        return zones, None
+    return zones, read_depths(_only(contents.depth), described, zones.areas[TOTAL] if zones else None)
+
+
+def _only(layouts: Sequence[Layout]) -> Layout:
+    if len(layouts) > 1:
+        raise OpilioError(
+            Message(
+                "{first} and {second} hold the same kind of table. Keep one.",
+                first=layouts[0].sheet.name,
+                second=layouts[1].sheet.name,
+            )
+        )
+    return layouts[0]
+
+
+def _require_own_years(layouts: Sequence[Layout], tables: Sequence[TowRows]) -> None:
+    """Else the same tows, saved twice, would count twice."""
+    seen: dict[int, str] = {}
+    for layout, table in zip(layouts, tables, strict=True):
+        for year in np.unique(table.years).tolist():
+            if year in seen:
+                message = Message(
+                    "{first} and {second} both hold tows of {year}. Keep each year in one table.",
+                    first=seen[year],
+                    second=layout.sheet.name,
+                    year=year,
+                )
+                raise OpilioError(message)
+            seen[year] = layout.sheet.name
+
+
+def _variables(tables: Sequence[TowRows]) -> dict[tuple[str, Unit], Variable]:
+    """A catch that is both weighed and counted is two variables, of which the second ends in "_count"."""
+    found = dict.fromkeys(
+        key for table in tables for key, density in table.densities.items() if not np.isnan(density).all()
+    )
+    variables = {}
+    for name, unit in found:
+        own = name
+        while ((own, "t") in found and unit != "t") or (own != name and (own, unit) in found):
+            own += "_count"
+        variables[name, unit] = Variable(own, own.replace("_", " ").capitalize(), unit)
+    return variables
+
+
+def _tows(
+    table: TowRows, year: int, variables: dict[tuple[str, Unit], Variable], ground: Ground, centre: float
+) -> Tows:
+    rows = table.years == year
+    degrees, lacking = unwrapped(table.degrees[rows], centre), np.full(len(rows), np.nan)
+    positions_km = ground.projection.to_km(degrees)
+    return Tows(
+        ids=tuple(compress(table.ids, rows)),
+        degrees=degrees,
+        positions_km=positions_km,
+        depth_m=ground.depths.at(positions_km) if ground.depths else table.depth_m[rows],
+        temperature_c=table.temperature_c[rows],
+        densities={variable.name: table.densities.get(key, lacking)[rows] for key, variable in variables.items()},
+    )
+
+
+def _cautions(tows: dict[int, Tows], remarks: Sequence[Remark]) -> list[str]:
+    found: list[str] = []
+    lost = {
+        (one.file_name, row)
+        for one in remarks
+        if one.action == LEFT_OUT and not one.routine
+        for row in one.rows.tolist()
+    }
+    if lost:
+        found.append(
+            Message(
+                "Rows of tows left out, in whole or in part: {count:,}. The Data page and “opilio check” say why.",
+                count=len(lost),
+            )
+        )
+    counts = np.array([(len(np.unique(year.degrees, axis=0)), len(year.ids)) for year in tows.values()]).sum(axis=0)
+    if counts[0] < (1 - _MOST_SHARED_POSITIONS) * counts[1]:
+        found.append(
+            Message(
+                "Many rows share a year and a position. Each counts as a whole tow: if they are parts of one, "
+                "add them up first."
+            )
+        )
+    return found

@@ -1,0 +1,1 @@
+"""From files as people save them to tables and polygons. Nothing here knows what a survey holds."""

@@ -1,0 +1,57 @@
+"""A reader's account of what it did with each file and row."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from services.engines.arrays import Integers
+from services.engines.message import Message
+
+READ, LEFT_OUT, MENDED, NOTED = Message("read"), Message("left out"), Message("mended"), Message("noted")
+
+
+@dataclass(frozen=True)
+class Remark:
+    """Without `rows` it is about the whole file. A `routine` one follows from the format, and is no fault."""
+
+    file_name: str
+    action: str
+    reason: str
+    rows: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
+    routine: bool = False
+
+    @property
+    def spans(self) -> str:
+        """Every row, as "2, 7-9"."""
+        breaks = np.flatnonzero(np.diff(self.rows) != 1)
+        firsts, lasts = (
+            self.rows[np.append(0, breaks + 1)[: len(self.rows)]],
+            np.append(self.rows[breaks], self.rows[-1:]),
+        )
+        return ", ".join(
+            f"{first}-{last}" if last > first else str(first) for first, last in zip(firsts, lasts, strict=True)
+        )
+
+    @property
+    def summary(self) -> str:
+        named = {"name": self.file_name, "reason": self.reason}
+        if len(self.rows) == 0:
+            return Message("{name}: {reason}.", **named)
+        if len(self.rows) == 1:
+            return Message("{name}, row {row}, {action}: {reason}.", row=str(self.rows[0]), action=self.action, **named)
+        return Message(
+            "{name}, {count:,} rows from row {row} on, {action}: {reason}.",
+            count=len(self.rows),
+            row=str(self.rows[0]),
+            action=self.action,
+            **named,
+        )
+
+
+def shortened(spans: str | None, longest: int) -> str | None:
+    return spans if spans is None or len(spans) <= longest else f"{spans[:longest].rpartition(',')[0]}, …"
+
+
+def notes_of(remarks: Iterable[Remark]) -> tuple[str, ...]:
+    return tuple(remark.summary for remark in remarks if remark.action != READ and not remark.routine)

@@ -1,0 +1,57 @@
+"""Fetching DFO's survey, for the command and in the background for the dashboard."""
+
+import logging
+import os
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from services.data.dfo.sources import pinned_sources
+from services.engines.errors import OpilioError, unexpected
+from services.engines.message import Message
+from services.surveys import downloaded_folder, open_survey
+
+GITHUB = "https://raw.githubusercontent.com"
+
+
+def fetch(progress: Callable[[str, float], None] = lambda _name, _share: None, base: str | None = None) -> list[str]:
+    """Gives what the user should know of the download."""
+    from services.data.dfo.download import Patience, download
+
+    base = base or os.environ.get("OPILIO_FETCH_URL") or GITHUB
+    return download(pinned_sources(), base, downloaded_folder(), progress, Patience())
+
+
+@dataclass(frozen=True)
+class FetchState:
+    """`stage` is "idle", "running", "done" or "failed"."""
+
+    stage: str = "idle"
+    share: float = 0
+    message: str = ""
+
+
+class BackgroundFetch:
+    def __init__(self) -> None:
+        self.state, self._lock = FetchState(), threading.Lock()
+
+    def start(self) -> None:
+        with self._lock:
+            if self.state.stage != "running":
+                self.state = FetchState("running", 0, Message("Connecting"))
+                threading.Thread(target=self._run, name="opilio-fetch", daemon=True).start()
+
+    def _run(self) -> None:
+        def progress(name: str, share: float) -> None:
+            self.state = FetchState("running", share, Message("Downloading {name}", name=name))
+
+        try:
+            fetch(progress)
+            self.state = FetchState("running", 1, Message("Reading the survey"))
+            open_survey(downloaded_folder())
+            self.state = FetchState("done", 1)
+        except OpilioError as error:
+            self.state = FetchState("failed", message=error.message)
+        except Exception as error:
+            logging.getLogger(__name__).exception("The download failed")
+            self.state = FetchState("failed", message=unexpected(error))

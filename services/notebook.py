@@ -1,0 +1,83 @@
+"""The commands' tables as pandas DataFrames. Keywords are the commands' flags, with underscores."""
+
+import warnings
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Literal
+
+from services.analysis import Analysis
+from services.data.survey import Survey
+from services.engines.errors import require_choice
+from services.engines.message import Message
+from services.scenario import Scenario
+from services.surveys import open_survey
+from services.tables.advice import forecast_table, risk_table
+from services.tables.kriging import biomass_table
+from services.tables.reading import check_table, tows_table
+from services.tables.table import Table
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+Data = Survey | str | Path | None
+
+
+class OpilioWarning(UserWarning):
+    """What the dashboard would say beside a result. A DataFrame also keeps it, in `attrs["notes"]`."""
+
+
+def load_survey(data: Data = None) -> Survey:
+    """From a file, a folder or "demo". By default the downloaded survey, or else the demonstration."""
+    return data if isinstance(data, Survey) else open_survey(data)
+
+
+def tows(survey: Data = None) -> "DataFrame":
+    """One row a tow that counts, with the density of each variable."""
+    return _frame(tows_table(load_survey(survey)), warns=False)
+
+
+def check(survey: Data = None) -> "DataFrame":
+    """What was read, and the rows that were left out or mended."""
+    return _frame(check_table(load_survey(survey)), warns=False)
+
+
+def estimate(survey: Data = None, *, year: int | Literal["all"] | None = None, **choices: Any) -> "DataFrame":
+    """Kriged totals with 95% intervals, for the study area and each zone."""
+    every_year = year == "all"
+    scenario = _scenario(year=None if every_year else year, **choices)
+    return _frame(
+        biomass_table(Analysis.of(load_survey(survey), scenario, every_year=every_year), every_year=every_year)
+    )
+
+
+def forecast(survey: Data = None, **choices: Any) -> "DataFrame":
+    """The recruitment stages, fitted up to a survey year and forecast beyond it."""
+    scenario = _scenario(**choices)
+    return _frame(forecast_table(Analysis.of(load_survey(survey), scenario), scenario.inputs, lambda _: None))
+
+
+def risk(survey: Data = None, *, quota: float | Iterable[float] = (), **choices: Any) -> "DataFrame":
+    """What each quota, in tonnes, risks in the season after a survey. Without any, a ladder of round ones."""
+    scenario = _scenario(**choices)
+    given = quota if isinstance(quota, Iterable) and not isinstance(quota, str) else [quota]
+    quotas_t = [scenario.but(quota=tonnes).quota or 0.0 for tonnes in given]
+    return _frame(risk_table(Analysis.of(load_survey(survey), scenario), scenario, quotas_t, lambda _: None))
+
+
+def _scenario(**choices: Any) -> Scenario:
+    for name in choices:
+        require_choice(Message("choice"), name, Scenario.model_fields)
+    return Scenario.of(**choices)
+
+
+def _frame(table: Table, *, warns: bool = True) -> "DataFrame":
+    from pandas import DataFrame
+
+    frame = DataFrame(
+        [{name: str(cell) if isinstance(cell, str) else cell for name, cell in row.items()} for row in table.rows]
+    )
+    frame.attrs["notes"] = [str(note) for note in table.notes]
+    for note in table.notes if warns else ():
+        if note not in table.routine_notes:
+            warnings.warn(str(note), OpilioWarning, stacklevel=3)
+    return frame

@@ -48,6 +48,8 @@ def decision_sheet(advice: Advice, options: Sequence[Option]) -> Sheet:
                 *map(estimate_cell, (fan.mean, fan.low, fan.high) if fan else (None, None, None)),
             ]
         )
+    if advice.levels_t is None or advice.stock.residual is None:  # No option could have the other columns.
+        header, rows = header[:4], [row[:4] for row in rows]
     return Sheet(tr("Options for {year}", year=advice.fishing_year), header, rows, advice.simulated)
 
 

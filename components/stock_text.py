@@ -8,7 +8,7 @@ from dash import html
 from components.formats import amount, interval, tonnes
 from components.prose import sentence, strong
 from services.data.stock import Variable
-from services.data.survey import Survey
+from services.data.survey import Survey, year_spans
 from services.engines.estimate import Estimate
 from services.engines.risk import ReferencePoints
 from services.language import say, tr
@@ -52,6 +52,6 @@ def reading_notes(survey: Survey) -> html.Details:
     summary: list[Any] = [
         html.Strong(tr("About the data.")),
         " ",
-        tr("{tows:,} tows in {years} years.", tows=tows, years=len(survey.tows)),
+        tr("{tows:,} tows, in {years}.", tows=tows, years=year_spans(sorted(survey.tows))),
     ]
     return html.Details([html.Summary(summary), html.Ul([html.Li(say(entry)) for entry in (*entries, *survey.notes)])])

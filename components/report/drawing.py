@@ -63,7 +63,7 @@ def _axes(axes: Axes, x: Part, y: Part) -> None:
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=form == ".0f"))
         axis.set_major_formatter(partial(_tick, form))
         if "tickvals" in settings:
-            axis.set_ticks(settings["tickvals"], settings["ticktext"])
+            axis.set_ticks(settings["tickvals"], settings.get("ticktext") or list(map(str, settings["tickvals"])))
     axes.set_xlabel(x.get("title", {}).get("text", ""), color=MUTED)
 
 

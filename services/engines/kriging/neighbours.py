@@ -12,6 +12,8 @@ from services.engines.errors import OpilioError
 
 NOBODY = -1
 NODES_PER_TILE = 32
+_FEW_TOWS = 1000
+_RANKED_OF_MANY = 800
 
 
 @dataclass(frozen=True)
@@ -52,7 +54,6 @@ def find_neighbours(points_km: Floats, nodes_km: Floats, neighbourhood: Neighbou
     """
     starts = np.arange(0, len(nodes_km), NODES_PER_TILE)
     centres = nodes_km[np.minimum(starts + NODES_PER_TILE // 2, len(nodes_km) - 1)]
-    squared = (centres[:, :1] - points_km[:, 0]) ** 2 + (centres[:, 1:] - points_km[:, 1]) ** 2
     per_sector = min(int(neighbourhood.per_sector), len(points_km))
     neighbours = np.full((len(nodes_km), min(neighbourhood.sectors * per_sector, len(points_km))), NOBODY)
     _search(
@@ -60,7 +61,7 @@ def find_neighbours(points_km: Floats, nodes_km: Floats, neighbourhood: Neighbou
         nodes_km,
         skipped,
         centres,
-        np.argsort(squared, axis=1),
+        _ranked(points_km, centres),
         float(neighbourhood.radius_km) ** 2,
         np.empty((neighbourhood.sectors, per_sector)),
         np.empty((neighbourhood.sectors, per_sector), dtype=np.int64),
@@ -68,6 +69,15 @@ def find_neighbours(points_km: Floats, nodes_km: Floats, neighbourhood: Neighbou
         neighbours,
     )
     return neighbours
+
+
+def _ranked(points_km: Floats, centres: Floats) -> Integers:
+    """Each centre's nearest points, in order: all of a few, and enough of many for most nodes."""
+    if len(points_km) <= _FEW_TOWS:
+        return np.argsort((centres[:, :1] - points_km[:, 0]) ** 2 + (centres[:, 1:] - points_km[:, 1]) ** 2, axis=1)
+    from scipy.spatial import KDTree
+
+    return np.asarray(KDTree(points_km, balanced_tree=False).query(centres, _RANKED_OF_MANY)[1], dtype=np.int64)
 
 
 @njit(inline="always")
@@ -93,7 +103,7 @@ def _search(
     filled: Integers,
     neighbours: Integers,
 ) -> None:
-    sectors, per_sector = best.shape
+    (sectors, per_sector), listed = best.shape, ranked.shape[1]
     for node in range(len(nodes)):
         tile = node // NODES_PER_TILE
         x, y = nodes[node, 0], nodes[node, 1]
@@ -104,10 +114,16 @@ def _search(
         open_sectors = sectors
         horizon_squared = (math.sqrt(radius_squared) + off_centre) ** 2
 
-        for rank in range(len(points)):
-            point = ranked[tile, rank]
+        # A node that comes to the end of a partial list, as at the survey's edge, starts again and reads every point.
+        for rank in range(listed if listed == len(points) else listed + len(points)):
+            if rank == listed:
+                filled[:] = 0
+                open_sectors = sectors
+            point = ranked[tile, rank] if rank < listed else rank - listed
             if (points[point, 0] - centre_x) ** 2 + (points[point, 1] - centre_y) ** 2 > horizon_squared:
-                break
+                if rank < listed:
+                    break
+                continue
             east, north = points[point, 0] - x, points[point, 1] - y
             squared = east * east + north * north
             sector = _sector(east, north, sectors)

@@ -63,6 +63,16 @@ def test_any_model_and_neighbourhood_solves_the_kriging_equations(seed, shape, s
     assert np.column_stack([field.estimate, field.variance]) == pytest.approx(np.array(expected), rel=1e-6, abs=1e-7)
 
 
+@pytest.mark.parametrize("sectors", [1, 4, 8])
+def test_among_thousands_of_tows_the_shortened_search_finds_the_same_neighbours(sectors):
+    (points, values, depths), (nodes, _, node_depths) = scatter(1, 3000), scatter(2, 2000)
+    settings = MODEL, Neighbourhood(sectors, 4)
+    field = krige(points, values, nodes, MODEL, drift=depths, node_drift=node_depths, neighbourhood=settings[1])
+    edge_first = np.argsort(nodes[:, 0])[[*range(15), *range(15, 2000, 50)]]
+    expected = [textbook(points, values, depths, nodes[at], node_depths[at], *settings)[0] for at in edge_first]
+    assert field.estimate[edge_first] == pytest.approx(expected, rel=1e-6)
+
+
 @given(SEEDS)
 def test_kriging_is_exact_at_a_tow(seed):
     points, values, depths = scatter(seed)

@@ -17,6 +17,14 @@ class NoEstimateError(OpilioError):
     """The question is sound, but the data cannot answer it."""
 
 
+class NeedsTableError(NoEstimateError):
+    """A model lacks a table that the user can add. It is nobody's mistake."""
+
+
+class StoppedError(NoEstimateError):
+    """The user stopped a calculation."""
+
+
 def unexpected(error: Exception) -> Message:
     """For a fault of ours, whose details are for the log and not for the page."""
     return Message("Opilio failed here ({kind}). The server's log has the details.", kind=type(error).__name__)

@@ -1,4 +1,4 @@
-"""A total with its uncertainty."""
+"""Estimates with their uncertainty."""
 
 import math
 from dataclasses import dataclass
@@ -54,3 +54,16 @@ class Estimate:
 
     def draw(self, rng: np.random.Generator, count: int) -> Floats:
         return self.median * np.exp(self.log_sd * rng.standard_normal(count))
+
+
+@dataclass(frozen=True)
+class Interval:
+    """An estimate with its 95% interval."""
+
+    estimate: float
+    low: float
+    high: float
+
+    @classmethod
+    def around(cls, estimate: float, draws: Floats) -> Self:
+        return cls(float(estimate), *np.quantile(draws, (0.025, 0.975), method="nearest").tolist())

@@ -1,0 +1,1 @@
+"""Abundance indices from models of counts, which reach years that kriging cannot."""

@@ -1,0 +1,105 @@
+"""Catch against time of day: a quasi-Poisson additive model with a factor for cells and one cubic regression spline.
+
+Patchy catches make such a model find wiggles in noise. So tows take weights, the smoothness is chosen with a
+surcharge on wiggles, and the test does not rest on that choice.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from services.engines.arrays import Floats, Integers
+from services.engines.estimate import Z_95
+from services.engines.indices.regression import indicators
+from services.engines.newton import maximise
+
+KNOTS = 10
+SURCHARGE = 1.4  # Kim and Gu's (2004), on the degrees of freedom in generalised cross-validation.
+_FEWEST_SPARE_TOWS = 30
+_LEAST_LOG_PENALTY = -12.0
+
+
+@dataclass(frozen=True)
+class Smooth:
+    """The factor by which the time multiplies a catch, with its 95% band. `p_value` tests the unpenalised spline."""
+
+    time: Floats
+    factor: Floats
+    low: Floats
+    high: Floats
+    tows: int
+    degrees_of_freedom: float
+    dispersion: float
+    p_value: float
+
+
+def fit_smooth(
+    time: Floats, count: Floats, offset: Floats, cell: Integers, period: float | None = None, weight: Floats | float = 1
+) -> Smooth | None:
+    """Cyclic if it has a `period`. Generalised cross-validation picks the smoothness. None for too few tows."""
+    from scipy.optimize import minimize_scalar
+    from scipy.stats import f
+
+    count, offset = count * weight, offset + np.log(weight)
+    kept = np.bincount(cell, count)[cell] > 0
+    time, count, offset, cell = time[kept], count[kept], offset[kept], np.unique(cell[kept], return_inverse=True)[1]
+    if len(np.unique(time)) < 2 * KNOTS or (spare := len(time) - int(cell.max()) - 1) < _FEWEST_SPARE_TOWS:
+        return None
+    shown = np.linspace(0 if period else time.min(), period or time.max(), 97)
+    basis, basis_shown, roughness = _spline(time, shown, period)
+    members, caught = indicators(cell, int(cell.max()) + 1), np.bincount(cell, count)
+
+    def means(coefficients: Floats) -> Floats:
+        """Each cell's own effect has a closed form: it makes the fitted total the observed one."""
+        relative = np.exp(offset + basis @ coefficients)
+        return np.asarray(relative * (caught / np.bincount(cell, relative))[cell])
+
+    def deviance(coefficients: Floats) -> float:
+        return float(2 * count @ np.log(np.where(count > 0, count, 1) / means(coefficients)))
+
+    def solve(log_penalty: float) -> tuple[Any, float]:
+        penalty = np.exp(log_penalty) * count.sum() * roughness
+
+        def slopes(coefficients: Floats) -> tuple[Floats, Floats]:
+            weighted = basis * (mean := means(coefficients))[:, None]
+            totals = members.T @ weighted
+            information = basis.T @ weighted - totals.T @ (totals / caught[:, None])
+            return basis.T @ (count - mean) - penalty @ coefficients, information + penalty
+
+        best = maximise(lambda at: -(deviance(at) + at @ penalty @ at) / 2, slopes, np.zeros(basis.shape[1]))
+        return best, float(len(penalty) - np.trace(best.covariance @ penalty))
+
+    def score(log_penalty: float) -> float:
+        best, freedom = solve(log_penalty)
+        return deviance(best.point) / (spare - SURCHARGE * freedom) ** 2
+
+    rough = min(np.arange(_LEAST_LOG_PENALTY, 11), key=score)
+    best, freedom = solve(minimize_scalar(score, bounds=(rough - 1, rough + 1), options={"xatol": 0.01}).x)
+    dispersion = float(((count - means(best.point)) ** 2 / means(best.point)).sum() / (spare - freedom))
+    curve = basis_shown @ best.point
+    margin = Z_95 * np.sqrt(dispersion * (basis_shown @ best.covariance * basis_shown).sum(axis=1))
+    loose, tested = solve(_LEAST_LOG_PENALTY)
+    gain = (deviance(0 * loose.point) - deviance(loose.point)) / dispersion
+    p_value = float(f.sf(gain / tested, tested, spare - tested))
+    factor, low, high = np.exp([curve, curve - margin, curve + margin])
+    return Smooth(shown, factor, low, high, len(time), freedom, dispersion, p_value)
+
+
+def _spline(time: Floats, shown: Floats, period: float | None) -> tuple[Floats, Floats, Floats]:
+    """The basis at both sets of times, with a mean of zero over the tows, and the matrix of ∫ f″²."""
+    from scipy.interpolate import CubicSpline
+    from scipy.linalg import null_space
+
+    if period:
+        knots = np.linspace(0, period, KNOTS)
+        spline = CubicSpline(knots, np.eye(KNOTS - 1)[[*range(KNOTS - 1), 0]], bc_type="periodic")
+    else:
+        knots = np.quantile(np.unique(time), np.linspace(0, 1, KNOTS))
+        spline = CubicSpline(knots, np.eye(KNOTS), bc_type="natural")
+    centred, gaps = null_space(spline(time).mean(axis=0, keepdims=True)), np.diff(knots)
+    # Two Gauss points in each gap integrate the square of a straight line exactly.
+    bends = np.vstack(
+        [spline(knots[:-1] + gaps * (1 + side / 3**0.5) / 2, 2) @ centred * np.sqrt(gaps)[:, None] for side in (-1, 1)]
+    )
+    return spline(time) @ centred, spline(shown) @ centred, bends.T @ bends / (bends**2).sum()

@@ -1,0 +1,66 @@
+"""The Bayesian fit. Survival and q are uniform from 0 to 1, as in the paper.
+
+It only sketches its priors of d and sigma. Ours are normal and half-normal, as wide as the remaining abundance itself.
+"""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from services.engines.arrays import Floats
+from services.engines.estimate import Interval
+from services.engines.forecast.sampler import Diagnostics, Effort, compile_model, diagnose, sample
+from services.engines.mortality.balance import PARAMETERS, Balance
+from services.engines.mortality.regression import SEED
+
+_EFFORTS = (Effort(2500, 600, 0.95), Effort(5000, 1500, 0.995))
+
+
+@dataclass(frozen=True)
+class Posterior:
+    """`scale` is the sd of the priors of d and sigma."""
+
+    draws: dict[str, Floats]
+    scale: float
+    diagnostics: Diagnostics
+
+    @property
+    def estimates(self) -> dict[str, Interval]:
+        return {name: Interval.around(draws.mean(), draws) for name, draws in self.draws.items()}
+
+    def prior_density(self, name: str, at: Floats) -> Floats:
+        if name in ("M", "q"):
+            return np.where(at < 0, 0, np.exp(-at) if name == "M" else at <= 1)
+        normal = np.exp(-((at / self.scale) ** 2) / 2) / (self.scale * np.sqrt(2 * np.pi))
+        return np.asarray(normal if name == "d" else 2 * normal * (at >= 0))
+
+
+def fit_posterior(balance: Balance, model: str, seed: int = SEED) -> Posterior:
+    names, scale = (*PARAMETERS[model], "sigma"), float(np.sqrt((balance.remaining**2).mean()))
+    terms = np.array([balance.remaining, balance.abundance, balance.catch, balance.side * scale]) / scale
+    rows = np.vstack([terms @ terms.T, [len(balance.year), "q" in names, "d" in names, 0]])
+    for effort in _EFFORTS:
+        raw, divergences = sample(_compiled(), rows, effort, seed)
+        chains = {"M": -np.log(raw["survival"]), "q": raw["q"], "d": scale * raw["d"], "sigma": scale * raw["sigma"]}
+        diagnostics = diagnose({name: chains[name] for name in names}, divergences)
+        if not diagnostics.faults:
+            break
+    return Posterior({name: chains[name].ravel() for name in names}, scale, diagnostics)
+
+
+@cache
+def _compiled() -> Any:
+    """One model for all three and any years: its data are sums of products, then the count of rows and two switches."""
+    import pymc
+    import pytensor.tensor as pt
+
+    with pymc.Model() as model:
+        rows = pymc.Data("rows", np.ones((5, 4)))
+        survival, q = pymc.Uniform("survival", 0, 1), pymc.Uniform("q", 0, 1)
+        d, sigma = pymc.Normal("d"), pymc.HalfNormal("sigma")
+        weights = pt.stack([1.0, -survival, 1 + rows[4, 1] * (q - 1), -rows[4, 2] * d])
+        squares = (weights[:, None] * rows[:4] * weights).sum()
+        pymc.Potential("years", -rows[4, 0] * pt.log(sigma) - squares / (2 * sigma**2))
+    return compile_model(model, ["survival", "q", "d", "sigma"])

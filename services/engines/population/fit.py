@@ -1,0 +1,165 @@
+"""Fitting the model to size frequencies: a Poisson likelihood on densities, with its dispersion estimated.
+
+Neighbouring widths err together, so the dispersion comes from sums over blocks of widths, and not from single ones.
+"""
+
+import threading
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from services.engines.arrays import Flags, Floats
+from services.engines.newton import inverse
+from services.engines.population.model import OPTIONS, Design, State, state_of
+
+BLOCK_MM = 10
+_STRAYS = 1e-5  # Of a year's catch, in each series and millimetre: crab that were misjudged, which no instar explains.
+_FIRST_DISPERSION = 0.003
+_SMALLEST_BLOCK = 0.002
+_ROUNDS = 8
+_NEGLIGIBLE_GAIN = 1e-3
+
+
+@dataclass(frozen=True)
+class Frequencies:
+    """`density` is (series, years, widths), and NaN in a year without a survey. `series` (series, stages) adds up
+    the stages that the data do not tell apart."""
+
+    density: Floats
+    series: Floats
+
+    @property
+    def surveyed(self) -> Flags:
+        return np.asarray(~np.isnan(self.density[0, :, 0]))
+
+    @property
+    def typical_catch(self) -> float:
+        return float(np.nansum(self.density) / self.surveyed.sum())
+
+
+@dataclass(frozen=True)
+class PopulationFit:
+    """`vector` holds every parameter, and `covariance` is zero for those switched off. Numbers, `deviance` and
+    `dispersion` are in units of `typical_catch`."""
+
+    design: Design
+    vector: Floats
+    covariance: Floats
+    typical_catch: float
+    deviance: float
+    dispersion: float
+    effective_parameters: float
+    converged: bool
+
+    @property
+    def state(self) -> State:
+        return state_of(self.design, self.vector)
+
+    def draws(self, count: int, seed: int = 0) -> Floats:
+        return np.random.default_rng(seed).multivariate_normal(self.vector, self.covariance, count, method="eigh")
+
+    def qaic(self, dispersion: float) -> float:
+        return self.deviance / dispersion + 2 * self.effective_parameters
+
+
+def expected(state: State, series: Floats) -> Floats:
+    return np.asarray(np.tensordot(series, state.caught(), 1) + _STRAYS)
+
+
+def fit_population(
+    design: Design, data: Frequencies, options: Collection[str] = OPTIONS, *, fuller: PopulationFit | None = None
+) -> PopulationFit:
+    """At the mode of the posterior. A `fuller` fit gives the start and the dispersion, so that the two compare."""
+    from scipy.optimize import minimize
+
+    free = ~np.isin(design.names, [option for option in OPTIONS if option not in options])
+    mean, sd, deviance_at = design.prior_mean, design.prior_sd[free], _compiled(design)
+    observed = np.nan_to_num(data.density) / data.typical_catch
+    dispersion = fuller.dispersion if fuller else _FIRST_DISPERSION
+
+    def vector_of(scores: Floats) -> Floats:
+        vector = mean.copy()
+        vector[free] += sd * scores
+        return vector
+
+    def misfit(scores: Floats) -> tuple[float, Floats]:
+        """Half the deviance, in parameters scaled by their priors."""
+        with np.errstate(all="ignore"):
+            deviance, gradient = deviance_at(vector_of(scores), observed, data.series, 1.0 * data.surveyed)
+        sound = np.isfinite(deviance + gradient.sum())
+        return (float(deviance) / 2, gradient[free] * sd / 2) if sound else (1e10, np.zeros(len(scores)))
+
+    def descend(start: Floats, axes: Floats) -> Floats:
+        def objective(steps: Floats) -> tuple[float, Floats]:
+            value, gradient = misfit(scores := start + axes @ steps)
+            return value / dispersion + float(scores @ scores) / 2, (gradient / dispersion + scores) @ axes
+
+        limits = {"maxiter": 120, "maxcor": 30, "ftol": 1e-13, "gtol": 1e-3}
+        return np.asarray(start + axes @ minimize(objective, 0 * start, jac=True, method="L-BFGS-B", options=limits).x)
+
+    scores, axes, converged = np.zeros(len(sd)), np.eye(len(sd)) / 10, False
+    if fuller:
+        scores = (fuller.vector - mean)[free] / sd
+        axes = _axes(np.linalg.inv(fuller.covariance)[np.ix_(free, free)] * np.outer(sd, sd))
+    for _ in range(_ROUNDS):  # Each round's curvature straightens the valleys for the next.
+        scores = descend(scores, axes)
+        gradient, curvature = _slopes(misfit, scores)
+        covariance, concave = inverse(curvature / dispersion + np.eye(len(sd)))
+        effective, slope = len(sd) - float(np.trace(covariance)), gradient / dispersion + scores
+        found = _dispersion(observed, expected(state_of(design, vector_of(scores)), data.series), data, effective)
+        settled = fuller is not None or abs(np.log(found / dispersion)) < 0.1
+        if converged := bool(concave and settled and slope @ covariance @ slope < _NEGLIGIBLE_GAIN):
+            break
+        dispersion = dispersion if settled else found
+        axes = _axes(curvature / dispersion + np.eye(len(sd)))
+    whole = np.zeros((len(mean), len(mean)))
+    whole[np.ix_(free, free)] = covariance * np.outer(sd, sd)
+    return PopulationFit(
+        design, vector_of(scores), whole, data.typical_catch, 2 * misfit(scores)[0], dispersion, effective, converged
+    )
+
+
+def _axes(information: Floats) -> Floats:
+    return np.asarray(np.linalg.cholesky(inverse(information)[0]))
+
+
+def _slopes(misfit: Callable[[Floats], tuple[float, Floats]], scores: Floats) -> tuple[Floats, Floats]:
+    """The gradient, and the Hessian from its differences."""
+    gradient, nudge = misfit(scores)[1], 1e-6
+    hessian = np.array([misfit(scores + step)[1] - gradient for step in nudge * np.eye(len(scores))]) / nudge
+    return gradient, (hessian + hessian.T) / 2
+
+
+def _dispersion(observed: Floats, fitted: Floats, data: Frequencies, effective: float) -> float:
+    starts = np.arange(0, observed.shape[2], BLOCK_MM)
+    found, foreseen = (np.add.reduceat(one[:, data.surveyed], starts, axis=2) for one in (observed, fitted))
+    kept = foreseen > _SMALLEST_BLOCK
+    spare = max(kept.sum() - max(effective, 0), kept.sum() / 4)
+    return max(float(((found - foreseen) ** 2 / foreseen)[kept].sum() / spare), 1e-7)
+
+
+@lru_cache(4)
+def _compiled(design: Design) -> Callable[..., tuple[float, Floats]]:
+    """The deviance and its gradient. They run on numpy's own operations, which spares minutes of compiling."""
+    import pytensor
+    import pytensor.tensor as pt
+
+    vector, observed, series, surveyed = pt.vector(shape=(len(design.names),)), pt.tensor3(), pt.matrix(), pt.vector()
+    fitted = pt.tensordot(series, pt.stack(state_of(design, vector, pt).caught()), 1) + _STRAYS
+    terms = observed * pt.log(pt.maximum(observed, 1e-300) / fitted) - observed + fitted
+    deviance = 2 * (terms * surveyed[:, None]).sum()
+    # Other rewrites make sums and products of many terms, which numpy cannot do as whole arrays.
+    mode = pytensor.compile.Mode("py", "merge")
+    with pytensor.config.change_flags(cxx=""):
+        compiled = pytensor.function(
+            [vector, observed, series, surveyed], [deviance, pt.grad(deviance, vector)], mode=mode
+        )
+    lock = threading.Lock()  # A compiled function keeps its intermediate results in itself.
+
+    def one_at_a_time(*arguments: Floats) -> tuple[float, Floats]:
+        with lock:
+            return tuple(compiled(*arguments))
+
+    return one_at_a_time

@@ -1,0 +1,148 @@
+"""The model's parameters, with their priors, and the size frequencies that they lead to."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from services.engines.arrays import Floats
+from services.engines.population.dynamics import Growth, Rates, instar_widths, project, selectivity
+
+FIRST_INSTAR = 4
+FIRST_MATURE = 9 - FIRST_INSTAR
+OPTIONS = ("vessel_effect", "yearly_mortality", "maturity_growth")
+_CHANCES = ("skipping", "maturing", "immature_mortality", "mature_mortality")
+_PLAIN = ("young_intercept", "old_slope")
+
+
+@dataclass(frozen=True)
+class Design:
+    """`vessel` numbers each year's vessel from 0. Widths are the whole millimetres from 0."""
+
+    instars: int
+    skips: bool
+    vessel: tuple[int, ...]
+    widths: int
+
+    @property
+    def width_mm(self) -> Floats:
+        return np.arange(0.5, self.widths, dtype=np.float64)
+
+    @cached_property
+    def present(self) -> Floats:
+        """1 where a stage (rows) can be found in an instar (columns)."""
+        instar = np.arange(self.instars)
+        young, grown = instar < self.instars - 1, instar >= FIRST_MATURE
+        return np.array([young, young & grown & self.skips, grown, grown], dtype=float)
+
+    @cached_property
+    def priors(self) -> dict[str, tuple[Floats, float]]:
+        """Normal means and sds: of logits for chances, and of logarithms for most of the rest.
+
+        Growth and selectivity start from the values of the model's author. Numbers are in typical yearly catches.
+        """
+        steps, choosing = len(self.vessel) - 1, self.instars - FIRST_MATURE - 1
+        typical = {
+            "first_mean": (10, 0.1),
+            "first_sd": (0.8, 0.3),
+            "young_intercept": (0.689, 0.5),
+            "young_slope": (0.35, 0.2),
+            "old_intercept": (10, 0.3),
+            "old_slope": (0.055, 0.05),
+            "young_spread": (0.15, 0.7),
+            "old_spread": (0.2, 0.7),
+            "maturity_growth": (np.ones(2), 0.5),
+            "selectivity_half": (25, 0.4),
+            "selectivity_steepness": (5, 0.5),
+            "vessel_effect": (np.ones(self.vessel[-1]), 0.5),
+            "mean_recruitment": (0.5, 2),
+            "recruitment": (np.ones(steps), 1),
+            "first_year": (np.full(int(self.present.sum()), 0.1), 2),
+            "skipping": (np.full(int(self.present[1].sum()), 0.15), 1),
+            "maturing": (np.full(choosing, 0.3), 1.5),
+            "yearly_maturing": (np.ones((choosing, steps)), 0.7),
+            "immature_mortality": (0.2, 1),
+            "mature_mortality": (0.35, 1),
+            "yearly_mortality": (np.ones((2, steps)), 0.4),
+        }
+        return {name: (unbounded(name, np.asarray(value)), sd) for name, (value, sd) in typical.items()}
+
+    @cached_property
+    def names(self) -> Any:
+        """The block of each place in the vector of all parameters."""
+        return np.repeat(list(self.priors), [mean.size for mean, _ in self.priors.values()])
+
+    @property
+    def prior_mean(self) -> Floats:
+        return np.concatenate([mean.ravel() for mean, _ in self.priors.values()])
+
+    @property
+    def prior_sd(self) -> Floats:
+        return np.concatenate([np.full(mean.size, sd, dtype=float) for mean, sd in self.priors.values()])
+
+
+@dataclass(frozen=True)
+class State:
+    """`numbers` has each stage's (instars, years), and `seen` the share of an instar that shows at each width."""
+
+    numbers: list[Any]
+    seen: list[Any]
+    vessel: Any
+    mean_mm: Any
+    selectivity: Any
+    rates: Rates
+
+    def caught(self) -> list[Any]:
+        """Each stage's (years, widths)."""
+        return [(numbers * self.vessel).T @ seen for numbers, seen in zip(self.numbers, self.seen, strict=True)]
+
+
+def unbounded(name: str, value: Floats) -> Floats:
+    return np.asarray(value if name in _PLAIN else np.log(value / (1 - value) if name in _CHANCES else value))
+
+
+def natural(name: str, value: Any, array: Any = np) -> Any:
+    return value if name in _PLAIN else _chance(value, array) if name in _CHANCES else array.exp(value)
+
+
+def state_of(design: Design, vector: Any, array: Any = np) -> State:
+    """Numbers are on the scale of the last vessel."""
+    raw, start = {}, 0
+    for name, (mean, _) in design.priors.items():
+        block = vector[start : start + mean.size] if mean.ndim else vector[start]
+        raw[name], start = block.reshape(mean.shape) if mean.ndim > 1 else block, start + mean.size
+    one = {name: natural(name, value, array) for name, value in raw.items()}
+    growth = Growth(
+        one["first_mean"],
+        one["first_sd"],
+        (one["young_intercept"], one["young_slope"]),
+        (one["old_intercept"], one["old_slope"]),
+        (one["young_spread"], one["old_spread"]),
+        (one["maturity_growth"][0], one["maturity_growth"][1]),
+    )
+    steps = len(design.vessel) - 1
+    choosing = _chance(raw["maturing"][:, None] + raw["yearly_maturing"], array)
+    rates = Rates(
+        array.concatenate([np.zeros((FIRST_MATURE - 1, steps)), choosing, np.ones((2, steps))]),
+        _spread_over(design.present[1], one["skipping"]) if design.skips else np.zeros(design.instars),
+        _chance(raw["immature_mortality"] + raw["yearly_mortality"][0], array),
+        _chance(raw["mature_mortality"] + raw["yearly_mortality"][1], array),
+    )
+    first_year = _spread_over(design.present.ravel(), one["first_year"]).reshape(design.present.shape)
+    numbers = project(first_year, one["mean_recruitment"] * one["recruitment"], rates, design.instars, array)
+    mean, sd = instar_widths(growth, design.instars, array)
+    selected = selectivity(design.width_mm, one["selectivity_half"], one["selectivity_steepness"], array)
+    normal = array.exp(-(((design.width_mm - mean[..., None]) / sd[..., None]) ** 2) / 2) / sd[..., None]
+    seen = normal * (selected / np.sqrt(2 * np.pi))
+    later_changes = 1.0 * (np.arange(design.vessel[-1]) >= np.array(design.vessel)[:, None])
+    vessel = array.exp(-(later_changes @ raw["vessel_effect"])) if design.vessel[-1] else 1.0
+    return State(numbers, [seen[0], seen[0], seen[1], seen[1]], vessel, mean, selected, rates)
+
+
+def _chance(logit: Any, array: Any) -> Any:
+    return 1 / (1 + array.exp(-logit))
+
+
+def _spread_over(places: Floats, values: Any) -> Any:
+    return np.eye(len(places))[:, places > 0] @ values

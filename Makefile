@@ -1,13 +1,13 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench agreement chromium
+.PHONY: run test lint bench agreement chromium redis
 
 # make run [DATA=path] [ARGS="--port 8051 --no-browser"]
 run: .venv/installed
 	$(BIN)/opilio serve $(if $(DATA),--data "$(DATA)") $(ARGS)
 
-test: lint chromium
+test: lint chromium redis
 	$(BIN)/pytest $(ARGS)
 
 lint: .venv/installed-for-tests
@@ -18,6 +18,7 @@ lint: .venv/installed-for-tests
 
 bench: .venv/installed-for-tests chromium
 	scripts/install_debian_package.sh r-cran-gstat Rscript -e 'library(gstat)' || true
+	scripts/install_debian_package.sh r-cran-glmmtmb Rscript -e 'library(glmmTMB)' || true
 	$(BIN)/python -m benchmarks $(if $(DATA),"$(DATA)")
 
 agreement: .venv/installed
@@ -26,6 +27,10 @@ agreement: .venv/installed
 # Debian's Chromium where there is one, and else Playwright's own.
 chromium: .venv/installed-for-tests
 	test -n "$$OPILIO_CHROMIUM" || scripts/install_debian_package.sh chromium chromium --version || $(BIN)/playwright install chromium
+
+# The tests of hosting start their own, and skip without one.
+redis:
+	scripts/install_debian_package.sh redis-server redis-server --version || true
 
 .venv/installed: requirements.txt pyproject.toml
 	$(PYTHON) -c 'import sys; sys.exit("Opilio needs Python 3.11 or later: make PYTHON=python3.11" if sys.version_info < (3, 11) else 0)'

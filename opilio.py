@@ -14,7 +14,19 @@ from services.engines.kriging.neighbours import Neighbourhood
 from services.engines.kriging.point import KrigedField, krige
 from services.engines.variograms.model import VariogramModel
 from services.fetching import fetch
-from services.notebook import OpilioWarning, check, estimate, forecast, load_survey, risk, tows
+from services.notebook import (
+    OpilioWarning,
+    check,
+    coverage_index,
+    estimate,
+    forecast,
+    load_survey,
+    mortality,
+    population,
+    risk,
+    tows,
+    two_survey_index,
+)
 
 __all__ = [
     "KrigedField",
@@ -24,11 +36,15 @@ __all__ = [
     "Survey",
     "VariogramModel",
     "check",
+    "coverage_index",
     "estimate",
     "fetch",
     "forecast",
     "krige",
     "load_survey",
+    "mortality",
+    "population",
     "risk",
     "tows",
+    "two_survey_index",
 ]

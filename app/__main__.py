@@ -1,6 +1,7 @@
 """The entry point of `opilio` and of `python -m app`."""
 
 import os
+import warnings
 
 
 def prepare_libraries() -> None:
@@ -9,6 +10,7 @@ def prepare_libraries() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Models compile through numba, so no C++ compiler is needed.
     os.environ.setdefault("PYTENSOR_FLAGS", "cxx=")
+    warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")  # News of its next version.
 
 
 def main() -> None:

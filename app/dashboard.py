@@ -9,19 +9,23 @@ from typing import Any, cast
 from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
-from components.panel import failure, lacking, last_good
+from app.workload import Workload
+from components.panel import failure, lacking, last_good, notice, stopped
 from services.advice import advise
 from services.analysis import Analysis
 from services.cache import recall
 from services.data.reading.conventions import STOCK_FILE
 from services.data.survey import Survey
-from services.engines.errors import NoEstimateError, OpilioError, unexpected
+from services.engines.errors import NeedsTableError, NoEstimateError, OpilioError, StoppedError, unexpected
+from services.engines.message import Message
 from services.forecaster import Forecaster
 from services.hindcast import Trial, hindcast, hindcast_key
-from services.jobs import JobQueue, Pending
+from services.jobs import Jobs, Pending, Report, Result
 from services.language import language_of, speaking
 from services.plan import Inputs, Plan
+from services.processes import run_apart
 from services.prospects import Prospects, prospects
+from services.queues import kept, new_jobs
 from services.scenario import METHOD_CHOICES, OFFICIAL, Scenario
 from services.sensitivity import Sensitivity, sensitivity, sensitivity_key
 from services.surveys import DEMONSTRATION, SurveyShelf
@@ -56,7 +60,9 @@ class Dashboard:
     app: Dash
     shelf: SurveyShelf
     forecaster: Forecaster
-    jobs: JobQueue[Any] = field(default_factory=JobQueue)
+    jobs: Jobs = field(default_factory=new_jobs)
+    long_jobs: Jobs = field(default_factory=new_jobs)
+    workload: Workload = field(default_factory=Workload)
 
     def analysis(self, scenario: Scenario) -> Analysis:
         return Analysis.of(self._survey(scenario), scenario)
@@ -78,10 +84,24 @@ class Dashboard:
     def prospects(self, analysis: Analysis, scenario: Scenario) -> Prospects:
         return prospects(advise(analysis, scenario.inputs), analysis, scenario, self.forecaster.ask)
 
-    def hindcast(self, analysis: Analysis, inputs: Inputs, *, start: bool) -> list[Trial] | Pending | None:
+    def result(
+        self, key: str, work: Callable[[Report], Result], *, stopped: bool = False, apart: bool = False
+    ) -> Result | Pending:
+        """From the cache, or else from a job. Work done `apart` gets a process, and does not hold up shorter jobs."""
+        if (known := recall(key)) is not None:
+            return cast(Result, known)
+        jobs = self.long_jobs if apart else self.jobs
+        if stopped:
+            jobs.cancel(key)
+            raise StoppedError(Message("The calculation was stopped."))
+        return cast(Result | Pending, jobs.ask(key, partial(kept, key, partial(run_apart, work) if apart else work)))
+
+    def hindcast(
+        self, analysis: Analysis, inputs: Inputs, *, start: bool, stopped: bool = False
+    ) -> list[Trial] | Pending | None:
         """None if it has not been run, and is not to `start` now."""
         key, work = hindcast_key(analysis, inputs), partial(hindcast, analysis, inputs, refit=self.forecaster.wait_for)
-        return cast(list[Trial] | Pending | None, recall(key) or (self.jobs.ask(key, work) if start else None))
+        return self.result(key, work, stopped=stopped) if start else cast(list[Trial] | None, recall(key))
 
     def on(self, store: str, *dependencies: Any) -> Callable[[Callable[..., Any]], None]:
         """Decorates a callback, which gets the query in `store` first and speaks that query's language."""
@@ -99,9 +119,8 @@ class Dashboard:
 
         return register
 
-    def sensitivity(self, analysis: Analysis) -> Sensitivity | Pending:
-        key = sensitivity_key(analysis)
-        return cast(Sensitivity | Pending, recall(key) or self.jobs.ask(key, partial(sensitivity, analysis)))
+    def sensitivity(self, analysis: Analysis, *, stopped: bool = False) -> Sensitivity | Pending:
+        return self.result(sensitivity_key(analysis), partial(sensitivity, analysis), stopped=stopped)
 
     def fill(
         self, panel_id: str, outputs: Sequence[Output], filler: Filler, *, store: str = "analysis", polls: bool = False
@@ -126,7 +145,8 @@ class Dashboard:
             *ticks, stamp, failed = given
             try:
                 scenario = Scenario.from_query(query)
-                filled, failed, problem = filler(self.analysis(scenario), scenario), "false", None
+                with self.workload.allowing(analysis := self.analysis(scenario)):
+                    filled, failed, problem = filler(analysis, scenario), "false", None
             except Exception as error:
                 filled = [no_update] * len(outputs)
                 failed, problem = _explain(error, query, has_result=bool(stamp) and failed != "true")
@@ -143,6 +163,8 @@ def _explain(error: Exception, query: str, *, has_result: bool) -> tuple[str, An
     if not isinstance(error, OpilioError):
         logging.getLogger(__name__).exception("A panel failed for the query %r", query)
         return "true", failure(unexpected(error), offer_reset=True)
+    if isinstance(error, StoppedError | NeedsTableError):
+        return "true", (stopped if isinstance(error, StoppedError) else notice)(error.message)
     if error.choice == STOCK_FILE:
         return "true", lacking(error.message)
     if has_result and error.choice in (*METHOD_CHOICES, *Plan.model_fields):

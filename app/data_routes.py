@@ -9,12 +9,13 @@ from flask import Blueprint, Response, abort, jsonify, request
 from werkzeug.exceptions import RequestEntityTooLarge
 
 from app.dashboard import Dashboard
+from app.replies import plain, said
 from services.data.coast import land_around
 from services.data.limits import MOST_FILES, MOST_SURVEY_BYTES
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 from services.fetching import BackgroundFetch
-from services.language import language_of, say, speaking
+from services.models.given_tables import Kind, store_table, stored_tables
 from services.surveys import uploads
 
 MOST_REQUEST_BYTES = MOST_SURVEY_BYTES + 1_000_000
@@ -36,13 +37,17 @@ def register(dashboard: Dashboard) -> None:
     def fetch() -> Response:
         if request.method == "POST":
             fetching.start()
-        return jsonify(stage=fetching.state.stage, share=fetching.state.share, message=_said(fetching.state.message))
+        return jsonify(stage=fetching.state.stage, share=fetching.state.share, message=said(fetching.state.message))
 
     routes.add_url_rule("/surveys", view_func=_add, methods=["POST"])
     routes.add_url_rule("/surveys/<upload_id>", view_func=_delete, methods=["DELETE"])
     routes.add_url_rule("/surveys/<upload_id>/<any(files, form, name):part>", view_func=_change, methods=["POST"])
+    routes.add_url_rule("/tables/<any(second_survey, sizes):kind>", view_func=_add_table, methods=["POST"])
+    routes.add_url_rule(
+        "/tables/<any(second_survey, sizes):kind>/<upload_id>", view_func=_delete_table, methods=["DELETE"]
+    )
     routes.add_url_rule("/coast.geojson", view_func=_coast)
-    routes.register_error_handler(OpilioError, lambda error: Response(_said(error.message), 400, mimetype="text/plain"))
+    routes.register_error_handler(OpilioError, lambda error: plain(error.message, 400))
     routes.register_error_handler(RequestEntityTooLarge, _too_large)
     dashboard.app.server.register_blueprint(routes)
 
@@ -70,6 +75,15 @@ def _delete(upload_id: str) -> Response:
     return jsonify(survey=None)
 
 
+def _add_table(kind: Kind) -> Response:
+    return jsonify({kind: store_table(kind, _files()).id})
+
+
+def _delete_table(kind: Kind, upload_id: str) -> Response:
+    stored_tables(kind).delete(upload_id)
+    return jsonify({kind: None})
+
+
 def _files() -> list[tuple[str, IO[bytes]]]:
     return [(file.filename or "", file.stream) for _, file in request.files.items(multi=True)]
 
@@ -78,12 +92,7 @@ def _too_large(_: Exception) -> Response:
     message = Message(
         "A survey can have at most {files:,} files and {size:,.0f} MB.", files=MOST_FILES, size=MOST_SURVEY_BYTES / 1e6
     )
-    return Response(_said(message), 413, mimetype="text/plain")
-
-
-def _said(message: str) -> str:
-    with speaking(language_of(request.query_string.decode(errors="replace"))):
-        return say(message)
+    return plain(message, 413)
 
 
 def _coast() -> Response:

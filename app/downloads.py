@@ -1,16 +1,19 @@
 """Files made for the scenario in a link's query."""
 
 from collections.abc import Callable
+from functools import partial
 
 from flask import Response, abort, request
 
 from app.dashboard import Dashboard
+from app.replies import plain
 from components.report.document import report_html
 from components.report.workbook import report_workbook
 from services import exports
 from services.analysis import Analysis
 from services.engines.errors import OpilioError
-from services.language import language_of, say, speaking
+from services.jobs import wait_for
+from services.language import language_of, speaking
 from services.report import Report, gather_report
 from services.scenario import Scenario
 from services.surveys import DEMONSTRATION
@@ -34,16 +37,19 @@ def _files(dashboard: Dashboard) -> dict[str, tuple[str, Writer]]:
             if analysis.stock.published
             else "SURVEY_FOLDER"
         )
-        return gather_report(analysis, scenario, dashboard.forecaster.wait_for, data)
+        return gather_report(
+            analysis, scenario, lambda *asked: wait_for(partial(dashboard.forecaster.ask, *asked)), data
+        )
+
+    def sensitivity(analysis: Analysis, scenario: Scenario) -> str:
+        wait_for(partial(dashboard.sensitivity, analysis))
+        return exports.table_csv(sensitivity_table(analysis, scenario, lambda _: None))
 
     return {
         "zones.geojson": ("application/geo+json", lambda analysis, _: exports.zones_geojson(analysis)),
         "grid.tif": ("image/tiff", lambda analysis, _: exports.grid_geotiff(analysis)),
         "cross-validation.csv": ("text/csv", lambda one, _: exports.table_csv(cross_validation_table(one))),
-        "sensitivity.csv": (
-            "text/csv",
-            lambda one, scenario: exports.table_csv(sensitivity_table(one, scenario, lambda _: None)),
-        ),
+        "sensitivity.csv": ("text/csv", sensitivity),
         "check.csv": ("text/csv", lambda analysis, _: exports.table_csv(check_table(analysis.survey))),
         "tows.csv": ("text/csv", lambda analysis, _: exports.table_csv(tows_table(analysis.survey))),
         "report.html": ("text/html", lambda analysis, scenario: report_html(report(analysis, scenario))),
@@ -59,10 +65,10 @@ def register(dashboard: Dashboard) -> None:
         with speaking(language_of(query)):
             try:
                 scenario = Scenario.from_query(query)
-                analysis = dashboard.analysis(scenario)
-                content = write(analysis, scenario)
+                with dashboard.workload.allowing(analysis := dashboard.analysis(scenario), slow=True):
+                    content = write(analysis, scenario)
             except OpilioError as error:
-                return Response(say(error.message), 400, {"X-Content-Type-Options": "nosniff"}, mimetype="text/plain")
+                return plain(error.message, 400)
         simulated = analysis.survey.simulated and not (name.startswith("report") and scenario.inputs != "survey")
         saved_as = f"opilio-{'simulated-' * simulated}{analysis.year}-{name}"
         return Response(content, headers={"Content-Disposition": f'attachment; filename="{saved_as}"'}, mimetype=kind)

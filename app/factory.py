@@ -1,11 +1,14 @@
 """The Dash app."""
 
 import json
+from functools import cache
+from typing import cast
 
 from dash import Dash
-from flask import Response
+from flask import Response, request
 
-from app import data_routes, downloads, rooms, shell
+from app import data_routes, downloads, guard, rooms, shell
+from app.access import Access
 from app.dashboard import Dashboard
 from services.data.assets import ASSETS
 from services.data.snow_crab import SNOW_CRAB
@@ -15,7 +18,7 @@ from services.language import catalogue
 from services.surveys import SurveyShelf
 
 
-def create_dashboard(survey: Survey, *, chosen: bool = True) -> Dashboard:
+def create_dashboard(survey: Survey, *, chosen: bool = True, access: Access | None = None) -> Dashboard:
     app = Dash(
         __name__,
         title="Opilio",
@@ -35,9 +38,19 @@ def create_dashboard(survey: Survey, *, chosen: bool = True) -> Dashboard:
     shell.register(dashboard)
     downloads.register(dashboard)
     data_routes.register(dashboard)
+    guard.register(app, access or Access())
     return dashboard
 
 
 def _translations() -> Response:
     """For the words that the browser writes itself."""
-    return Response(f"window.catalogues = {json.dumps({'fr': catalogue('fr')})};", mimetype="text/javascript")
+    response = Response(_catalogue_script(), mimetype="text/javascript")
+    response.add_etag()
+    return cast(Response, response.make_conditional(request))
+
+
+@cache
+def _catalogue_script() -> str:
+    scripts = "".join(path.read_text(encoding="utf-8") for path in (ASSETS / "scripts").glob("*.js"))
+    french = {english: words for english, words in catalogue("fr").items() if english in scripts}
+    return f"window.catalogues = {json.dumps({'fr': french})};"

@@ -5,9 +5,9 @@ import re
 
 from flask import Blueprint, Response, abort, jsonify, request
 
+from app.replies import plain
 from services import rooms
 from services.engines.errors import OpilioError
-from services.language import say, speaking
 
 routes = Blueprint("rooms", __name__, url_prefix="/rooms")
 
@@ -54,8 +54,7 @@ def qr_code(name: str) -> Response:
 
 @routes.errorhandler(OpilioError)
 def explain(error: OpilioError) -> Response:
-    with speaking("fr" if request.args.get("language") == "fr" else "en"):
-        return Response(say(error.message), 503, mimetype="text/plain")
+    return plain(error.message, 503)
 
 
 def _view() -> str:

@@ -2,6 +2,7 @@
 
 import contextlib
 import logging
+import select
 import signal
 import socket
 import sys
@@ -10,31 +11,44 @@ import webbrowser
 
 import waitress
 
+from app.access import Access
 from app.data_routes import MOST_REQUEST_BYTES
 from app.factory import create_dashboard
 from services.data.survey import Survey
 from services.engines.errors import OpilioError
 from services.warm_up import warm_up
 
-_THREADS = 8
+_THREADS = 12
+_MOST_CONNECTIONS = 1000 if hasattr(select, "poll") else 500  # A browser keeps up to six. Windows can watch 512.
 _FIRST_PAGE_S = 3  # Warming up any sooner would hold back the first page, which is usually in the cache.
 
 
 def run_server(survey: Survey, host: str, port: int, *, open_browser: bool, chosen: bool = True) -> None:
     """Serve until interrupted."""
-    listener = _listen(host, port)
-    dashboard = create_dashboard(survey, chosen=chosen)
+    access, listener = Access.for_address(host), _listen(host, port)
+    dashboard = create_dashboard(survey, chosen=chosen, access=access)
     warming = threading.Timer(_FIRST_PAGE_S, warm_up, (survey, dashboard.forecaster))
     warming.daemon = True
     warming.start()
     server = waitress.create_server(
-        dashboard.app.server, sockets=[listener], threads=_THREADS, max_request_body_size=MOST_REQUEST_BYTES
+        dashboard.app.server,
+        sockets=[listener],
+        threads=_THREADS,
+        max_request_body_size=MOST_REQUEST_BYTES,
+        connection_limit=_MOST_CONNECTIONS,
+        asyncore_use_poll=hasattr(select, "poll"),
+        ident="Opilio",
     )
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
 
     shown_host = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
     address = f"http://{shown_host}:{listener.getsockname()[1]}/"
     print(f"Opilio is serving {survey.name}{' (simulated tows)' * survey.simulated} at {address}", file=sys.stderr)
+    if access.made_up:
+        print(
+            f"The operator's password is {access.password} until it stops. OPILIO_PASSWORD sets one of your own.",
+            file=sys.stderr,
+        )
     if open_browser:
         threading.Thread(target=webbrowser.open, args=(address,), daemon=True).start()
     signal.signal(signal.SIGTERM, signal.default_int_handler)

@@ -29,7 +29,8 @@ def register(dashboard: Dashboard) -> None:
             changed = scenario.departures() | scenario.departures(REFERENCE_CHOICES)
             analysis = dashboard.analysis(scenario)
             if scenario.inputs == "survey":
-                assess(analysis)
+                with dashboard.workload.allowing(analysis):
+                    assess(analysis)
         except OpilioError as error:
             refused = {error.choice: say(error.message)}
         return [

@@ -8,7 +8,7 @@ from dash import ALL, MATCH, Input, Output, State, dcc, html
 
 from app import settings
 from app.dashboard import Dashboard
-from app.pages import data, outlook, present, quota, stock, variograms
+from app.pages import data, models, outlook, present, quota, stock, variograms
 from components import header, theme
 from components.choices import set_button
 from components.panel import failure, lacking
@@ -23,15 +23,17 @@ PAGES = {
     "/outlook": outlook,
     "/stock": stock,
     "/variograms": variograms,
+    "/models": models,
     "/data": data,
     "/present": present,
 }
 
-_NEED_TOWS = (stock, variograms, data)
+_NEED_TOWS = (stock, variograms, models, data)
 # Parts of the URL, each rewritten only when it changes, so that a quota never causes a request.
 _STORES = (
-    *("route", "view", "edition", "masthead-view", "analysis"),
+    *("route", "view", "topic", "edition", "masthead-view", "analysis"),
     *("map-view", "advice-view", "options-view", "outlook-view", "record-view", "with-quotas"),
+    *("sensitivity-view", "model-view", "model-map", "variants-view"),
 )
 
 

@@ -1,9 +1,13 @@
-"""python -m benchmarks [DATA]: the speed table, in Markdown, on a folder of DFO's files."""
+"""python -m benchmarks [DATA]: the speed table and the indices' recovery, in Markdown, on a folder of DFO's files.
+
+OPILIO_BENCH may name some of the parts, with commas between.
+"""
 
 import os
 import sys
 import tempfile
-from itertools import chain
+from collections.abc import Callable, Iterator
+from functools import partial
 
 from app.__main__ import prepare_libraries
 
@@ -13,6 +17,10 @@ def main() -> None:
     from benchmarks.analyses import analysis_lines
     from benchmarks.dashboard import dashboard_lines
     from benchmarks.kriging import kriging_lines
+    from benchmarks.measure import Line
+    from benchmarks.meeting import meeting_lines
+    from benchmarks.models import model_lines
+    from benchmarks.recovery import recovery_table
     from benchmarks.scaling import scaling_lines
     from scripts.real_survey import real_survey_folder
     from services.engines.parallel import CORES
@@ -22,11 +30,22 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         os.environ["OPILIO_CACHE_DIR"] = folder
         survey = open_survey(data)
+        parts: dict[str, Callable[[], Iterator[Line]]] = {
+            "dashboard": partial(dashboard_lines, str(data)),
+            "meeting": partial(meeting_lines, str(data)),
+            "kriging": partial(kriging_lines, survey),
+            "analyses": partial(analysis_lines, survey),
+            "models": partial(model_lines, survey),
+            "scaling": scaling_lines,
+        }
+        wanted = os.environ.get("OPILIO_BENCH", ",".join([*parts, "recovery"])).split(",")
         print(f"{survey.name}, {CORES} cores.\n")
         print("| Work | Measured | Budget | Holds | Beside it |\n|---|---|---|---|---|")
-        for line in chain(dashboard_lines(str(data)), kriging_lines(survey), analysis_lines(survey), scaling_lines()):
+        for line in (line for name, lines in parts.items() if name in wanted for line in lines()):
             verdict = {True: "yes", False: "NO", None: "unknown"}[line.holds]
             print(f"| {line.work} | {line.measured} | {line.budget} | {verdict} | {line.beside} |", flush=True)
+        if "recovery" in wanted:
+            print("", *recovery_table(), sep="\n")
 
 
 if __name__ == "__main__":

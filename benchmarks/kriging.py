@@ -1,16 +1,13 @@
 """Kriging beside R's gstat and PyKrige, all on the 2012 tows with the nearest 32 and one model."""
 
 import math
-import shutil
-import subprocess
-import tempfile
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 
 import numpy as np
 
 from benchmarks.measure import Line, duration, median_seconds
+from benchmarks.peers import against, seconds_in_r
 from opilio import Neighbourhood, VariogramModel, krige
 from services.data.survey import TOTAL, Survey
 from services.engines.arrays import Floats
@@ -33,28 +30,13 @@ def kriging_lines(survey: Survey) -> Iterator[Line]:
         ours = median_seconds(partial(work, neighbourhood=NEAREST), 31)
         beside = f"PyKrige {duration(_pykrige(table, nodes))}; ours by quadrants {duration(median_seconds(work, 7))}"
         gstat = _gstat(table, np.column_stack([nodes, depths]))
-        yield _against_gstat(f"Krige {len(nodes):,} nodes, with variance", ours, gstat, budget, beside)
+        yield against("gstat", f"Krige {len(nodes):,} nodes, with variance", ours, gstat, budget, beside)
     ours = median_seconds(partial(leave_one_out, points, density, MODEL, drift=tows.depth_m, neighbourhood=NEAREST), 31)
-    yield _against_gstat(f"Leave-one-out, {len(points)} tows", ours, _gstat(table), 100, "")
-
-
-def _against_gstat(work: str, ours: float, gstat: float | None, budget: int, beside: str) -> Line:
-    if gstat is None:
-        return Line(work, duration(ours), f"{budget} × gstat", None, f"gstat is not installed; {beside}".strip("; "))
-    measured, peers = f"{duration(ours)}, {gstat / ours:,.0f} ×", f"gstat {duration(gstat)}; {beside}".strip("; ")
-    return Line(work, measured, f"{budget} × gstat", gstat / ours >= budget, peers)
+    yield against("gstat", f"Leave-one-out, {len(points)} tows", ours, _gstat(table), 100, "")
 
 
 def _gstat(*tables: Floats) -> float | None:
-    if not shutil.which("Rscript"):
-        return None
-    with tempfile.TemporaryDirectory() as folder:
-        paths = [Path(folder, f"{index}.csv") for index in range(len(tables))]
-        for path, table in zip(paths, tables, strict=True):
-            header = ",".join(("x", "y", "depth", "density")[: table.shape[1]])
-            np.savetxt(path, table, delimiter=",", header=header, comments="")
-        run = subprocess.run(["Rscript", Path(__file__).with_name("gstat.R"), *paths], capture_output=True, check=False)
-    return float(run.stdout.split()[-1]) if run.returncode == 0 else None
+    return seconds_in_r("gstat.R", ("x", "y", "depth", "density"), *tables)
 
 
 def _pykrige(tows: Floats, nodes: Floats) -> float:

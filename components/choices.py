@@ -54,9 +54,12 @@ def menu(name: str, label: str, options: Mapping[str, str], default: object, sco
     )
 
 
-def switch(name: str, label: str, scope: str) -> dmc.Switch:
+def switch(name: str, label: str, scope: str, *, default: bool = False) -> dmc.Switch:
     return dmc.Switch(
-        id=choice_id(name, "false", scope, "flag"), label=label, checked=False, className=f"choice-{name}"
+        id=choice_id(name, str(default).lower(), scope, "flag"),
+        label=label,
+        checked=default,
+        className=f"choice-{name}",
     )
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import dcc, html
 
+from components.choices import set_button
 from services.jobs import Pending
 from services.language import say, tr
 
@@ -43,14 +44,29 @@ def failure(message: str, *, offer_reset: bool) -> html.P:
 def lacking(message: str) -> html.P:
     """For what the survey's files do not yet make possible, which is nobody's mistake."""
     marks: dict[str, Any] = {"data-go": "/data"}
-    return html.P(
-        [say(message), " ", html.Button(tr("Go to the Data page"), className="link", **marks)], className="lacking"
-    )
+    return notice(message, html.Button(tr("Go to the Data page"), className="link", **marks))
 
 
 def last_good(message: str) -> html.P:
     return html.P(
         [html.Strong(tr("This is the last good result, and not that of the current settings.")), " ", say(message)]
+    )
+
+
+def notice(message: str, way_on: Any = None) -> html.P:
+    return html.P([say(message), " ", way_on], className="lacking")
+
+
+def stopped(message: str) -> html.P:
+    return notice(message, set_button(tr("Start it again"), {"stopped": None}, "link"))
+
+
+def progress(pending: Pending) -> html.P:
+    """For a job that the user may stop."""
+    return html.P(
+        [f"{say(pending.step)}… ", set_button(tr("Stop"), {"stopped": "true"}, "link")],
+        className="pending",
+        role="status",
     )
 
 

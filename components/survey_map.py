@@ -85,18 +85,21 @@ def tows_content(survey: Survey, year: int) -> dict[str, Any]:
     return _ground(survey, year, tows, variable) | {"shows": "tows", "surface": None, "scale": None}
 
 
+def outline_content(survey: Survey, year: int) -> dict[str, Any]:
+    """The study area, with nothing on it yet."""
+    empty: dict[str, Any] = {"zones": [], "closed": [], "tows": [], "surface": None}
+    return {"year": year, "simulated": survey.simulated, "studyArea": geojson(survey.areas[TOTAL]), **empty}
+
+
 def _ground(survey: Survey, year: int, tows: Tows, variable: Variable) -> dict[str, Any]:
     densities = [None if math.isnan(density) else float(f"{density:.6g}") for density in tows.densities[variable.name]]
-    return {
-        "year": year,
-        "simulated": survey.simulated,
+    return outline_content(survey, year) | {
         "unit": density_unit(variable.unit),
-        "studyArea": _geojson(survey.areas[TOTAL]),
         "zones": [
-            {"name": name, "shape": _geojson(survey.areas[name]), "labelAt": _label_at(survey.areas[name])}
+            {"name": name, "shape": geojson(survey.areas[name]), "labelAt": _label_at(survey.areas[name])}
             for name in survey.zones
         ],
-        "closed": [{"name": say(name), "shape": _geojson(shape)} for name, shape in survey.closed_areas.items()],
+        "closed": [{"name": say(name), "shape": geojson(shape)} for name, shape in survey.closed_areas.items()],
         "tows": [
             {"id": tow_id, "at": position, "density": density}
             for tow_id, position, density in zip(
@@ -158,7 +161,7 @@ def _packed(surface: Surface) -> dict[str, Any]:
     }
 
 
-def _geojson(shape: BaseGeometry) -> dict[str, Any]:
+def geojson(shape: BaseGeometry) -> dict[str, Any]:
     """Without detail that no zoom would show, and with enough corners that long edges bend as they should."""
     size = math.sqrt(shape.envelope.area)
     shape = shapely.segmentize(shape.simplify(size / 5000) if shapely.get_num_coordinates(shape) > 2000 else shape, 1)

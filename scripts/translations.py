@@ -15,7 +15,7 @@ _CALLS = ("tr", "trNodes", "Message")
 
 def words_in_source() -> Catalog:
     found = Catalog(project="Opilio")
-    kinds = [("**.js", "javascript"), ("report/*.html", "jinja2")]
+    kinds = [("**.js", "javascript"), ("report/*.html", "jinja2"), ("sign-in.html", "jinja2")]
     options = {"**.js": {"parse_template_string": True}}
     for name, _, text, *_ in extract_from_dir(ROOT / "assets", kinds, options, keywords=dict.fromkeys(_CALLS)):
         found.add(text, locations=[(f"assets/{name}", 0)])

@@ -1,37 +1,38 @@
-"""Results kept in memory and on disk, under a hash of the data, the settings and the code that made them."""
+"""Results kept in memory and in a store, under a hash of the data, the settings and the code that made them."""
 
 import hashlib
 import json
-import logging
 import os
 import pickle
 import threading
+import zlib
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from functools import cache
 from importlib import metadata
-from itertools import count
 from pathlib import Path
 from typing import TypeVar, cast
 from weakref import WeakValueDictionary
 
 from cachetools import LRUCache
-from flask_caching.backends import FileSystemCache
 from platformdirs import user_cache_path
 
+from services.cluster.connection import redis_url
+from services.cluster.results import RedisResults
 from services.data.assets import ASSETS
+from services.disk_results import DiskResults
+from services.engines.errors import OpilioError
 
 Result = TypeVar("Result")
 
-_MOST_BYTES_ON_DISK = 500_000_000
-_WRITES_BETWEEN_TRIMS = 500
 _MOST_BYTES_IN_MEMORY = 80_000_000
+_TRIMS_PER_FILL = 20
 _LIBRARIES = ("numpy", "scipy", "shapely", "pyproj", "scikit-gstat", "pymc", "nutpie")
 
-_memory: LRUCache[str, object] = LRUCache(_MOST_BYTES_IN_MEMORY, getsizeof=lambda result: len(pickle.dumps(result)))
+_memory: LRUCache[str, tuple[object, int]] = LRUCache(_MOST_BYTES_IN_MEMORY, getsizeof=lambda entry: entry[1])
 _memory_lock = threading.Lock()
-_writes = count()
 _turns: "WeakValueDictionary[str, threading.Lock]" = WeakValueDictionary()
+_bytes_until_trim = [0]
 
 
 def cache_folder() -> Path:
@@ -44,45 +45,42 @@ def cache_key(*parts: object) -> str:
 
 
 def remember(key: str, compute: Callable[[], Result], *, on_disk: bool = True) -> Result:
-    """The result kept under `key`, or else a new one. Threads that ask for it at once compute it once."""
+    """The result kept under `key`, or else a new one. Those who ask for it at once compute it once."""
     with _memory_lock:
         turn = _turns.setdefault(key, threading.Lock())
     with turn:
-        found = recall(key, on_disk=on_disk)
-        if found is None:
-            found = compute()
-            _keep_in_memory(key, found)
-            if on_disk and (disk := _disk(cache_folder())):
-                disk.set(key, found)
-                if next(_writes) % _WRITES_BETWEEN_TRIMS == 0:
-                    trim(_MOST_BYTES_ON_DISK)
+        if (found := recall(key, on_disk=False)) is None:
+            with _store().turn(key) if on_disk else nullcontext():
+                if (found := recall(key, on_disk=on_disk)) is None:
+                    keep(key, found := compute(), on_disk=on_disk)
     return cast(Result, found)
 
 
 def recall(key: str, *, on_disk: bool = True) -> object | None:
     with _memory_lock:
-        found = _memory.get(key)
-    if found is None and on_disk and (disk := _disk(cache_folder())):
-        try:
-            found = disk.get(key)
-        except Exception:  # A damaged entry can fail in any way, and is simply made again.
-            return None
-        if found is not None:
-            _keep_in_memory(key, found)
+        found, _ = _memory.get(key, (None, 0))
+    if found is None and on_disk:
+        with suppress(Exception):  # A damaged entry can fail in any way, and is simply made again.
+            sealed = _store().get(key) or b""
+            if sealed and sealed[:4] == _seal(sealed[4:]):
+                _keep_in_memory(key, found := pickle.loads(sealed[4:]), len(sealed))
     return found
 
 
-def trim(most_bytes: int) -> None:
-    """Drop the results on disk that were used longest ago.
+def keep(key: str, result: object, *, on_disk: bool = True) -> None:
+    content = pickle.dumps(result)
+    _keep_in_memory(key, result, len(content))
+    if on_disk:
+        _store().set(key, _seal(content) + content)
+        _bytes_until_trim[0] -= len(content)
+        if _bytes_until_trim[0] < 0:
+            _bytes_until_trim[0] = _most_bytes() // _TRIMS_PER_FILL
+            trim(_most_bytes() - _bytes_until_trim[0])
 
-    The library's own limit, once reached, reads every file at each write and may drop the newest.
-    """
-    with suppress(OSError):  # Another process is trimming too.
-        files = [(path.stat(), path) for path in (cache_folder() / "results").iterdir()]
-        for status, path in sorted(files, key=lambda file: -max(file[0].st_atime, file[0].st_mtime)):
-            most_bytes -= status.st_size
-            if most_bytes < 0:
-                path.unlink()
+
+def trim(most_bytes: int) -> None:
+    """Drop the stored results that were used longest ago."""
+    _store().trim(most_bytes)
 
 
 def forget_in_memory() -> None:
@@ -90,20 +88,27 @@ def forget_in_memory() -> None:
         _memory.clear()
 
 
-def _keep_in_memory(key: str, result: object) -> None:
+def _seal(content: bytes) -> bytes:
+    """Without it, a changed byte inside an array would pass for a result."""
+    return zlib.crc32(content).to_bytes(4)
+
+
+def _most_bytes() -> int:
+    if not (megabytes := os.environ.get("OPILIO_CACHE_MB") or "500").isdecimal():
+        raise OpilioError("OPILIO_CACHE_MB must be a whole number of megabytes.")
+    return int(megabytes) * 1_000_000
+
+
+def _keep_in_memory(key: str, result: object, size: int) -> None:
     with _memory_lock, suppress(ValueError):  # One result can be too large for the whole store.
-        _memory[key] = result
+        _memory[key] = result, size
 
 
-@cache
-def _disk(folder: Path) -> FileSystemCache | None:
-    try:
-        return FileSystemCache(str(folder / "results"), threshold=0, default_timeout=0)
-    except OSError as error:
-        logging.getLogger(__name__).warning(
-            "Results will not be kept: %s cannot be written (%s).", folder, error.strerror
-        )
-        return None
+def _store() -> DiskResults | RedisResults:
+    return RedisResults() if redis_url() else _disk(cache_folder())
+
+
+_disk = cache(DiskResults)
 
 
 @cache

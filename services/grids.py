@@ -65,5 +65,10 @@ def map_grid(survey: Survey) -> MapGrid:
     return MapGrid(raster, drawn, nodes_km, depths_at(survey, nodes_km))
 
 
+def node_count(survey: Survey, step_km: float | None) -> float:
+    """Roughly, and without making the grid."""
+    return survey.area_km2 / step_km**2 if step_km else _STUDY_AREA_NODES
+
+
 def depths_at(survey: Survey, nodes_km: Floats) -> Floats:
     return survey.depths.at(nodes_km) if survey.depths else np.full(len(nodes_km), np.nan)

@@ -13,6 +13,7 @@ from services.scenario import Scenario
 from services.surveys import open_survey
 from services.tables.advice import forecast_table, risk_table
 from services.tables.kriging import biomass_table
+from services.tables.models import coverage_table, mortality_table, population_table, two_survey_table
 from services.tables.reading import check_table, tows_table
 from services.tables.table import Table
 
@@ -62,6 +63,30 @@ def risk(survey: Data = None, *, quota: float | Iterable[float] = (), **choices:
     given = quota if isinstance(quota, Iterable) and not isinstance(quota, str) else [quota]
     quotas_t = [scenario.but(quota=tonnes).quota or 0.0 for tonnes in given]
     return _frame(risk_table(Analysis.of(load_survey(survey), scenario), scenario, quotas_t, lambda _: None))
+
+
+def coverage_index(survey: Data = None, **choices: Any) -> "DataFrame":
+    """Biomass by year, allowing for uneven coverage. The span is `from_year` to `to_year`."""
+    return _frame(coverage_table(load_survey(survey), _scenario(**choices), lambda _: None))
+
+
+def two_survey_index(survey: Data = None, *, second_survey: str | Path | None = None, **choices: Any) -> "DataFrame":
+    """Animals per km² by year, from the survey and a CSV file of a second one."""
+    path = Path(second_survey) if second_survey else None
+    return _frame(two_survey_table(load_survey(survey), _scenario(**choices), path, lambda _: None))
+
+
+def mortality(survey: Data = None, **choices: Any) -> "DataFrame":
+    """Natural mortality by each method and model."""
+    scenario = _scenario(**choices)
+    return _frame(mortality_table(Analysis.of(load_survey(survey), scenario), scenario.inputs, lambda _: None))
+
+
+def population(survey: Data = None, *, sizes: str | Path | None = None, **choices: Any) -> "DataFrame":
+    """Crab per km² by year, instar and stage, from the survey's own sizes or a CSV file of them."""
+    return _frame(
+        population_table(load_survey(survey), _scenario(**choices), Path(sizes) if sizes else None, lambda _: None)
+    )
 
 
 def _scenario(**choices: Any) -> Scenario:

@@ -1,12 +1,13 @@
 """The scenario: every choice behind a result. It is a link's query, a command's flags and the source of cache keys."""
 
-from typing import Any, Literal, Self
+from typing import Annotated, Any, Literal, Self
 from urllib.parse import parse_qsl, urlencode
 
-from pydantic import Field, ValidationError, model_validator
+from pydantic import Field, StringConstraints, ValidationError, model_validator
 
 from services.language import Language
 from services.method import Method
+from services.modelling import Modelling
 from services.plan import Name, Plan
 from services.refusals import refusal
 
@@ -20,7 +21,7 @@ Layer = Literal["risk", "density", "chance", "se"]
 _REPEATED = ("exclude", "zone_quota", "pin", "option", "rule")
 
 
-class Scenario(Method, Plan):
+class Scenario(Method, Plan, Modelling):
     """None stands for the survey's own default: its latest year, and its fishable biomass."""
 
     survey: Name | None = None
@@ -36,8 +37,11 @@ class Scenario(Method, Plan):
     threshold: float | None = Field(default=None, gt=0, le=1e9)
     band: bool = False
     track: bool = False
+    stopped: bool = False
     language: Language = Field(default="en", description="The language of messages and reports.")
-    pin: tuple[str, ...] = Field(default=(), max_length=MOST_PINS, description="The queries of scenarios to compare.")
+    pin: tuple[Annotated[str, StringConstraints(max_length=20_000)], ...] = Field(
+        default=(), max_length=MOST_PINS, description="The queries of scenarios to compare."
+    )
 
     @model_validator(mode="before")
     @classmethod

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from services.cluster.connection import redis_url
 from services.data.survey import Survey
 from services.engines.kriging.block import krige_blocks
 from services.engines.kriging.point import krige
@@ -17,5 +18,5 @@ def warm_up(survey: Survey, forecaster: Forecaster) -> None:
     krige_blocks(points, values, list(area_grids(survey, None).blocks.values())[-1:], model)
     map_grid(survey)
     model.semivariance([1.0])
-    if survey.stock.stages:
+    if survey.stock.stages and not redis_url():  # Else the workers make the forecasts.
         forecaster.start()

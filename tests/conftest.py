@@ -4,8 +4,10 @@ import os
 
 import pytest
 from hypothesis import settings
+from playwright.sync_api import expect
 
 from app.__main__ import prepare_libraries
+from scripts.driving import chromium
 from scripts.real_survey import shared_folder
 
 prepare_libraries()
@@ -28,6 +30,8 @@ def private_folders(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("OPILIO_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
         patch.setenv("OPILIO_DATA_DIR", str(tmp_path_factory.mktemp("data")))
+        for name in ("REDIS_URL", "PASSWORD", "VIEW_PASSWORD", "HOSTS", "CACHE_MB"):
+            patch.delenv(f"OPILIO_{name}", raising=False)
         patch.setenv("OPILIO_FETCH_URL", "none")  # No test may reach for the real address.
         yield
 
@@ -64,3 +68,10 @@ def demonstration():
     from services.surveys import open_survey
 
     return open_survey("demo")
+
+
+@pytest.fixture(scope="session")
+def browser():
+    expect.set_options(timeout=15_000)
+    with chromium() as launched:
+        yield launched

@@ -10,14 +10,14 @@ from typing import Annotated
 
 import typer
 
+from app.cli import model_commands
 from app.cli.data_commands import check, fetch
 from app.cli.flags import Data, Output, Quotas, Year, Years, scenario_flags
-from app.cli.output import Format, tell, write_file, write_table
+from app.cli.output import Format, progress, tell, write_file, write_table
 from services import exports, forecasts
 from services.analysis import Analysis
 from services.engines.errors import OpilioError, require_choice
 from services.engines.message import Message
-from services.language import say
 from services.plan import REFERENCE_CHOICES
 from services.report import REPORT_CHOICES, gather_report
 from services.scenario import METHOD_CHOICES, Scenario
@@ -62,6 +62,14 @@ def serve(data: Data = None, host: Host = "127.0.0.1", port: Port = 8050, no_bro
 
 
 @cli.command()
+def worker(jobs: Annotated[int, typer.Option(min=1, max=64, help="How many to do at once.")] = 4) -> None:
+    """Do the long jobs of the web processes that share OPILIO_REDIS_URL."""
+    from services.cluster.worker import run_worker
+
+    run_worker(jobs)
+
+
+@cli.command()
 @scenario_flags("variable", *METHOD_CHOICES)
 def biomass(scenario: Scenario, data: Data = None, year: Years = None, output: Output = Format.TABLE) -> None:
     """Kriged totals with 95% intervals, for the study area and each zone."""
@@ -85,7 +93,7 @@ def sensitivity(
     output: Output = Format.TABLE,
 ) -> None:
     """One year's total by each of several hundred defensible methods."""
-    table = sensitivity_table(_as_of(data, scenario, year), scenario.but(quota=quota), _progress)
+    table = sensitivity_table(_as_of(data, scenario, year), scenario.but(quota=quota), progress)
     write_table(table, output)
 
 
@@ -107,7 +115,7 @@ def export(
 @scenario_flags("inputs", *METHOD_CHOICES)
 def forecast(scenario: Scenario, data: Data = None, year: Year = None, output: Output = Format.TABLE) -> None:
     """The recruitment stages, fitted up to a survey year and forecast four years on."""
-    write_table(forecast_table(_as_of(data, scenario, year), scenario.inputs, _progress), output)
+    write_table(forecast_table(_as_of(data, scenario, year), scenario.inputs, progress), output)
 
 
 @cli.command()
@@ -121,7 +129,7 @@ def risk(
 ) -> None:
     """What each quota risks in the season after a survey."""
     quotas_t = [scenario.but(quota=tonnes).quota or 0.0 for tonnes in quota or ()]
-    write_table(risk_table(_as_of(data, scenario, year), scenario, quotas_t, _progress), output)
+    write_table(risk_table(_as_of(data, scenario, year), scenario, quotas_t, progress), output)
 
 
 @cli.command()
@@ -134,7 +142,7 @@ def hindcast(
     output: Output = Format.TABLE,
 ) -> None:
     """The forecast of recruits refitted at each past year, beside what the survey then found."""
-    write_table(hindcast_table(_as_of(data, scenario, year), scenario.inputs, since, _progress), output)
+    write_table(hindcast_table(_as_of(data, scenario, year), scenario.inputs, since, progress), output)
 
 
 @cli.command()
@@ -158,10 +166,13 @@ def report(
     scenario = scenario.but(quota=quotas[0] if quotas else None, option=(*scenario.option, *quotas[1:]))
     analysis = _as_of(data, scenario, year)
     data = data or (DEMONSTRATION if analysis.survey.is_demonstration else str(downloaded_folder()))
-    gathered = gather_report(analysis, scenario, partial(forecasts.forecast, report=_progress), data)
+    gathered = gather_report(analysis, scenario, partial(forecasts.forecast, report=progress), data)
     write_file(out, writers[out.suffix.lower()](gathered))
 
 
+cli.add_typer(model_commands.index, name="index")
+cli.command()(model_commands.mortality)
+cli.command()(model_commands.population)
 cli.command()(check)
 cli.command()(fetch)
 
@@ -190,7 +201,3 @@ def _in_years(data: str | None, scenario: Scenario, year: str | None) -> Analysi
 
 def _as_of(data: str | None, scenario: Scenario, year: str | None) -> Analysis:
     return Analysis.of(open_survey(data), scenario.but(year=year))
-
-
-def _progress(step: str) -> None:
-    tell(f"{say(step)}...")

@@ -12,6 +12,7 @@ from app.cli.output import Format
 from services.engines.errors import OpilioError
 from services.language import say, speaking
 from services.method import INDEPENDENT_CHECK
+from services.modelling import Modelling
 from services.plan import Plan
 from services.scenario import METHOD_CHOICES, Scenario
 
@@ -74,10 +75,11 @@ def _flag(name: str) -> inspect.Parameter:
     repeated, explained = get_origin(kind) in (tuple, dict), [field.description]
     if get_origin(kind) is Literal:
         explained.append(f"One of: {', '.join(get_args(kind))}.")
-    if field.default and not repeated:
+    flag = name.removesuffix("_year").replace("_", "-") if name in Modelling.model_fields else name.replace("_", "-")
+    if field.default and not repeated and kind is not bool:
         explained.append(f"Default: {field.default}.")
     option = typer.Option(
-        "--" + name.replace("_", "-"),
+        f"--{flag}/--no-{flag}" if field.default is True else f"--{flag}",
         help=" ".join(filter(None, explained)),
         metavar=None if kind is bool else "N" if kind in (int, float) else "TEXT",
         show_default=False,

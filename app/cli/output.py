@@ -27,6 +27,10 @@ def tell(message: str) -> None:
     print(say(message), file=sys.stderr)
 
 
+def progress(step: str) -> None:
+    tell(f"{say(step)}...")
+
+
 def write_table(table: Table, output_format: Format) -> None:
     if output_format is Format.JSON:
         print(json.dumps(table.rows, indent=1, allow_nan=False))

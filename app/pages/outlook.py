@@ -11,7 +11,7 @@ from components.choices import set_button
 from components.figure import chart
 from components.outlook_controls import policy_controls, reference_controls
 from components.outlook_figures import outlook_sentence, path_figure, seasons_sheet
-from components.panel import answer, notes, panel
+from components.panel import answer, notes, panel, progress
 from components.prose import how_to_read
 from components.rule_figure import rule_figure
 from components.sheet import data_table
@@ -97,14 +97,14 @@ def show_rule(analysis: Analysis, scenario: Scenario) -> list[Any]:
 
 def show_record(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
     require_stages(scenario.inputs, analysis.stock)
-    trials = dashboard.hindcast(analysis, scenario.inputs, start=scenario.track)
+    trials = dashboard.hindcast(analysis, scenario.inputs, start=scenario.track, stopped=scenario.stopped)
     if trials is None:
         offer = tr(
             "Refit the forecast at each past year, on what was known then, and score it. That takes about a minute."
         )
         return [html.P([offer, " ", set_button(tr("Run the track record"), {"track": True})])]
     if isinstance(trials, Pending):
-        return Unfinished([notes((), trials)])
+        return Unfinished([progress(trials)])
     scores, simulated = score_by_horizon(trials), analysis.survey.simulated and scenario.inputs == "survey"
     charts = [
         chart(

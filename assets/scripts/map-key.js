@@ -27,8 +27,8 @@
 
     towNear({ map, content }, point) {
       const reach = (tow) => map.latLngToContainerPoint(tow.at).distanceTo(point);
-      const nearest = content.tows.reduce((best, tow) => (reach(tow) < reach(best) ? tow : best));
-      return reach(nearest) <= TOW_REACH_PX ? nearest : null;
+      const nearest = content.tows.reduce((best, tow) => (reach(tow) < reach(best) ? tow : best), content.tows[0]);
+      return nearest && reach(nearest) <= TOW_REACH_PX ? nearest : null;
     },
 
     // Lines of text, none where there is nothing to say.
@@ -38,6 +38,8 @@
       const zone = content.zones.find(({ shape }) => contains(shape, latlng));
       const closed = content.closed.find(({ shape }) => contains(shape, latlng));
       const tow = opilio.mapKey.towNear(view, containerPoint);
+      const ownWords = tow?.says ?? content.patches?.find(({ shape }) => contains(shape, latlng))?.says;
+      if (ownWords) return ownWords.filter(Boolean);
       const value = surface && contains(content.studyArea, latlng) ? surface.valueAt(latlng) : NaN;
       const wording = {
         density: () => tr("Kriged density {value} {unit}", { value: significant(value), unit: content.unit }),

@@ -11,13 +11,13 @@
     return L.marker(position, { icon, interactive: false, keyboard: false });
   };
 
-  const towMarker = ({ at, density, error }, view) => {
+  const towMarker = ({ at, density, error, ringed }, view) => {
     const style = { pane: "marks", interactive: false, color: INK, renderer: view.content.tows.length > MOST_SVG_TOWS ? view.canvas : undefined };
     if (view.content.shows === "tows") return L.circleMarker(at, { ...style, radius: 2.2, stroke: false, fillColor: "#0f5e8c", fillOpacity: 0.8 });
     if (error !== undefined) {
       const { colours, breaks } = view.content.scale;
       const radius = Math.min(2.5 + 1.6 * Math.sqrt(Math.abs(error) / view.content.typicalDensity), 10);
-      return L.circleMarker(at, { ...style, radius, weight: 0.5, opacity: 0.5, fillOpacity: 1, fillColor: colours[opilio.surface.classOf(error, breaks)] });
+      return L.circleMarker(at, { ...style, radius, weight: ringed ? 1.5 : 0.5, opacity: ringed ? 1 : 0.5, fillOpacity: 1, fillColor: colours[opilio.surface.classOf(error, breaks)] });
     }
     if (view.surface?.quantity !== "density") return L.circleMarker(at, { ...style, radius: 1.1, stroke: false, fillOpacity: 0.45 });
     if (density === 0) return L.circleMarker(at, { ...style, radius: 0.9, stroke: false, fillOpacity: 0.6 });
@@ -34,6 +34,10 @@
 
     view.surface = content.surface && new opilio.surface.Surface(content.surface);
     if (view.surface) layers.push(L.svgOverlay(view.surface.paint(content.scale, content.studyArea), view.surface.bounds, { className: "surface" }));
+    for (const { shape, value, sampled } of (content.patches ?? []).toSorted((one, other) => other.sampled - one.sampled)) {
+      const fill = value === null ? {} : { fillColor: content.scale.colours[opilio.surface.classOf(value, content.scale.breaks)], fillOpacity: sampled ? 0.9 : 0.35 };
+      layers.push(outline(shape, { ...fill, ...(sampled ? { weight: 0.6, opacity: 0.6, className: "stratum" } : { color: "#c2410c", weight: 1.6, dashArray: "4 3", className: "stratum unsampled" }) }));
+    }
     view.zones = content.zones.map(({ name, shape, labelAt: position }) => {
       const [area, risk] = [outline(shape, { weight: 1, className: `zone zone-${name.replace(/\W/g, "_")}` }), element("strong", "")];
       const label = element("span", "", content.shows === "risk" ? tr("Zone {name}", { name }) : name, risk);

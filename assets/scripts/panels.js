@@ -24,10 +24,17 @@
   let missed = false;
   const { fetch: plainFetch } = window;
   window.fetch = (address, ...rest) =>
-    plainFetch(address, ...rest).catch((error) => {
-      missed ||= String(address).includes("_dash-update-component");
-      throw error;
-    });
+    plainFetch(address, ...rest).then(
+      (response) => {
+        // A lapsed password, or a proxy whose server is down.
+        missed ||= [401, 502, 503, 504].includes(response.status) && String(address).includes("_dash-update-component");
+        return response;
+      },
+      (error) => {
+        missed ||= String(address).includes("_dash-update-component");
+        throw error;
+      },
+    );
 
   setInterval(async () => {
     if (!missed) return;

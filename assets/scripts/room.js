@@ -55,8 +55,8 @@
   const actions = {
     async open() {
       if (!room.name || room.state === "closed") {
-        const response = await ask("POST", "", shared(location.pathname, location.search)).catch(() => null);
-        if (!response?.ok) return opilio.roomBar.fail(response?.status === 503 ? await response.text() : tr("The server cannot be reached."));
+        const response = await opilio.asOperator(() => ask("POST", "", shared(location.pathname, location.search))).catch(() => null);
+        if (!response?.ok) return opilio.roomBar.fail([401, 503].includes(response?.status) ? await response.text() : tr("The server cannot be reached."));
         const { name, key } = await response.json();
         keep(name, key);
         opilio.scenario.update({ room: name });

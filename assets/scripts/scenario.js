@@ -1,24 +1,30 @@
 // The URL holds the scenario. Everything that changes it goes through `update`.
 {
   // Choices that change no biomass. Each store of app/shell.py holds all the others, and those of these that it lists.
+  const MODEL = ["from_year", "to_year", "strata", "dispersion", "second_survey", "sizes", "sex", "vessel_effect", "yearly_mortality", "maturity_growth", "stopped"];
   const EXTRAS = {
     analysis: [],
     "map-view": ["layer", "threshold"],
     "advice-view": ["band"],
     "options-view": ["option", "tolerance_percent"],
     "outlook-view": ["policy", "rate_percent", "risk_percent", "quota_1", "quota_2", "quota_3", "quota_4"],
-    "record-view": ["track"],
+    "record-view": ["track", "stopped"],
+    "sensitivity-view": ["quota", "zone_quota", "stopped"],
+    "model-view": MODEL,
+    "model-map": [...MODEL, "map_year"],
+    "variants-view": [...MODEL, "variants"],
     "with-quotas": ["quota", "zone_quota", "pin"],
   };
   // Stores that hold these alone.
   const ONLY = { edition: ["survey", "language"], "masthead-view": ["survey", "inputs", "language"] };
-  const DISPLAY = ["view", "slide", "dark", "room"];
+  const DISPLAY = ["view", "topic", "slide", "dark", "room"];
   const UNPINNED = ["survey", "inputs", "language", "survival", "removal_percent", "limit_t", "upper_t", "rule"];
   const HAND_SET = ["nugget", "partial_sill", "range_km", "slope_per_km"];
 
   const OF_THE_STOCK = [
     ...["variable", "threshold", "quota", "option", "quota_1", "quota_2", "quota_3", "quota_4"],
     ...["removal_percent", "limit_t", "upper_t", "rule", "lag_km", "radius_km", "grid_km"],
+    ...["strata", "second_survey", "sizes"],
   ];
 
   const isSnowCrab = (survey) => ["dfo", "demo", "official"].includes(survey ?? document.getElementById("survey-controls")?.dataset.default);
@@ -47,6 +53,8 @@
   const withConsequences = (changes) => ({
     ...("survey" in changes && none(["year", "exclude", "pin", "inputs", "zone_quota"])),
     ...("survey" in changes && ![changes.survey, new URLSearchParams(location.search).get("survey")].every(isSnowCrab) && none(OF_THE_STOCK)),
+    ...(["survey", "topic", "second_survey", "sizes"].some((name) => name in changes) && none(["from_year", "to_year", "map_year"])),
+    ...(Object.keys(changes).some((name) => name !== "language") && none(["stopped"])),
     ...("inputs" in changes && none(["year"])),
     ...(["survey", "year", "variable"].some((name) => name in changes) && none(HAND_SET)),
     ...("model" in changes && none(["slope_per_km"])),
@@ -98,7 +106,7 @@
       opilio.panels.expect(queries);
       opilio.present.follow(route, search);
       opilio.room.follow(route, search);
-      const parts = { route, view: new URLSearchParams(search).get("view") ?? "", ...queries };
+      const parts = { route, ...Object.fromEntries(["view", "topic"].map((name) => [name, new URLSearchParams(search).get(name) ?? ""])), ...queries };
       return dash_clientside.callback_context.outputs_list.map(({ id }, index) => (parts[id] === stored[index] ? dash_clientside.no_update : parts[id]));
     },
 

@@ -1,37 +1,42 @@
-// Uploading, describing, renaming and deleting a survey, and downloading DFO's. Each ends in a fresh page.
+// Uploading, describing, renaming and deleting surveys and models' tables, and downloading DFO's survey. Each ends in a fresh page.
 {
   const POLL_MS = 400;
 
   const inLanguage = (address) => `${address}?language=${document.documentElement.lang}`;
 
-  const open = (path, survey) => {
-    const query = opilio.scenario.changed(opilio.scenario.part("edition"), { survey });
+  const open = (path, changes, from = opilio.scenario.part("edition")) => {
+    const query = opilio.scenario.changed(from, changes);
     location.assign(`${path}${query && "?"}${query}`);
   };
 
   const say = (place, text, className) => place.replaceChildren(opilio.format.element("span", className, text));
 
   // By XMLHttpRequest, since fetch cannot tell how much has been sent.
-  const send = (method, address, body, onProgress = () => {}) =>
+  const exchange = (method, address, body, onProgress = () => {}) =>
     new Promise((resolve, reject) => {
       const request = new XMLHttpRequest();
       request.open(method, inLanguage(address));
       request.setRequestHeader("X-Opilio", "1");
       request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
       request.onerror = () => reject(new Error(tr("The server cannot be reached, or a file cannot be read. A folder must be zipped.")));
-      request.onload = () => {
-        if (request.status === 200) return resolve(JSON.parse(request.responseText));
-        reject(new Error(request.getResponseHeader("Content-Type")?.startsWith("text/plain") ? request.responseText : request.statusText));
-      };
+      request.onload = () => resolve(request);
       request.send(body);
     });
 
-  // `work` gives the survey to show afterwards.
+  const send = async (...what) => {
+    const request = await opilio.asOperator(() => exchange(...what));
+    if (request.status === 200) return JSON.parse(request.responseText);
+    throw new Error(request.getResponseHeader("Content-Type")?.startsWith("text/plain") ? request.responseText : request.statusText);
+  };
+
+  // `work` gives the survey to show afterwards, or else the table that a model is to use.
   const attempt = async (control, work) => {
     const outcome = control.closest(".request").querySelector(".outcome");
     say(outcome, tr("Reading the survey"), "pending");
     try {
-      open("/data", await work(outcome));
+      const changes = await work(outcome);
+      if ("survey" in changes) open("/data", changes);
+      else open(location.pathname, opilio.scenario.withConsequences(changes), location.search);
     } catch (error) {
       say(outcome, error.message, "refusal");
     }
@@ -46,7 +51,7 @@
       const body = new FormData();
       files.forEach((file) => body.append("files", file));
       const show = (share) => say(outcome, share < 1 ? tr("Sending, {share}", { share: opilio.format.chance(share) }) : tr("Reading the survey"), "pending");
-      return (await send("POST", zone.dataset.upload, body, show)).survey;
+      return send("POST", zone.dataset.upload, body, show);
     });
 
   const describe = (form) =>
@@ -57,20 +62,26 @@
         if (Number.isNaN(read) && value.trim()) throw new Error(tr("“{value}” is not a number.", { value }));
         body.set(name, value.trim() && read);
       }
-      return (await send("POST", form.dataset.send, body)).survey;
+      return send("POST", form.dataset.send, body);
     });
 
-  const shown = () => new URLSearchParams(location.search).get("survey");
+  const shown = (name = "survey") => new URLSearchParams(location.search).get(name);
 
   const rename = (button) => {
     const name = prompt(tr("A new name for this survey"), button.dataset.name);
-    if (name !== null) attempt(button, () => send("POST", `/surveys/${button.dataset.renameSurvey}/name`, new URLSearchParams({ name })).then(shown));
+    if (name !== null) attempt(button, () => send("POST", `/surveys/${button.dataset.renameSurvey}/name`, new URLSearchParams({ name })).then(() => ({ survey: shown() })));
   };
 
   const remove = (button) => {
     const { deleteSurvey: survey, name } = button.dataset;
     if (!confirm(tr("Delete “{name}” and its files from Opilio? This cannot be undone.", { name }))) return;
-    attempt(button, () => send("DELETE", `/surveys/${survey}`).then(() => (shown() === survey ? null : shown())));
+    attempt(button, () => send("DELETE", `/surveys/${survey}`).then(() => ({ survey: shown() === survey ? null : shown() })));
+  };
+
+  const removeTable = (button) => {
+    const [kind, name] = [button.dataset.deleteTable, button.parentElement.querySelector("input").value];
+    if (!shown(kind)) return say(button.parentElement.querySelector(".outcome"), tr("First choose the table to delete."), "refusal");
+    if (confirm(tr("Delete “{name}” and its files from Opilio? This cannot be undone.", { name }))) attempt(button, () => send("DELETE", `/tables/${kind}/${shown(kind)}`));
   };
 
   let fetching = false;
@@ -87,7 +98,7 @@
         state = await send("GET", "/fetch");
       }
       if (state.stage !== "done") throw new Error(state.message);
-      open(location.pathname, "dfo");
+      open(location.pathname, { survey: "dfo" });
     } catch (error) {
       show(error.message);
     }
@@ -95,8 +106,10 @@
   };
 
   addEventListener("click", ({ target }) => {
-    const button = target.closest?.("[data-fetch], [data-rename-survey], [data-delete-survey]");
-    if (button) (button.dataset.fetch ? fetchSurvey : button.dataset.renameSurvey ? rename : remove)(button);
+    for (const [mark, act] of Object.entries({ fetch: fetchSurvey, "rename-survey": rename, "delete-survey": remove, "delete-table": removeTable })) {
+      const button = target.closest?.(`[data-${mark}]`);
+      if (button) act(button);
+    }
   });
   addEventListener("submit", (event) => {
     if (!event.target.dataset.send) return;
@@ -109,7 +122,7 @@
     target.value = "";
   });
 
-  // Anywhere on the Data page, since a drop that missed would make the browser leave for the file.
+  // Anywhere on a page that takes files, since a drop that missed would make the browser leave for the file.
   for (const kind of ["dragover", "dragleave", "drop"]) {
     addEventListener(kind, (event) => {
       const zone = event.target.closest?.("[data-upload]") ?? document.querySelector("[data-upload]");

@@ -11,10 +11,15 @@ from services.data.uploads import Upload
 from services.language import tr
 
 
+def upload_marks(address: str) -> dict[str, Any]:
+    return {"data-upload": address, "data-most-file": MOST_FILE_BYTES, "data-most": MOST_SURVEY_BYTES}
+
+
 def drop_zone(address: str, title: str, hint: str) -> html.Div:
-    marks: dict[str, Any] = {"data-upload": address, "data-most-file": MOST_FILE_BYTES, "data-most": MOST_SURVEY_BYTES}
     zone = html.Label(
-        [html.Strong(title), html.Span(hint), html.Span(className="picker")], className="drop-zone", **marks
+        [html.Strong(title), html.Span(hint), html.Span(className="picker")],
+        className="drop-zone",
+        **upload_marks(address),
     )
     return html.Div([zone, html.P(className="outcome", role="status")], className="request")
 

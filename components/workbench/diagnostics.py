@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from components.figure import Figure, axis_title, figure, label, line, points, right_labels, rule
+from components.figure import Figure, as_text, axis_title, figure, label, line, points, right_labels, rule
 from components.formats import density_unit, significant
 from components.prose import sentence, strong
 from components.sheet import Sheet, figure_cell
@@ -13,7 +13,6 @@ from components.theme import ACCENT, FAINT, INK, MUTED, SERIES
 from components.workbench.variogram import top_of, variogram_axes
 from services.analysis import Analysis
 from services.cross_validation import Scores
-from services.data.reading.workbooks import as_text
 from services.diagnostics import Relation
 from services.engines.arrays import Floats
 from services.engines.message import Message

@@ -6,14 +6,13 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from components.figure import Figure, points
+from components.figure import Figure, as_text, points
 from components.formats import density_unit, significant
 from components.prose import sentence, strong
 from components.sheet import Sheet, figure_cell
 from components.theme import ALERT, INK
 from components.workbench.variogram import variogram_axes
 from services.analysis import Analysis
-from services.data.reading.workbooks import as_text
 from services.language import number, tr
 from services.outliers import Cloud, Influence
 from services.variograms import lags_of

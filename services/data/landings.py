@@ -3,7 +3,6 @@
 import numpy as np
 import pandas as pd
 
-from services.data.reading.dates import FIRST_YEAR, last_year
 from services.data.remarks import READ, Remark
 from services.data.survey import TOTAL
 from services.data.tables import Table
@@ -23,12 +22,7 @@ def yearly_totals(table: Table, factor: float = 1) -> dict[int, float]:
     table = table.without(
         is_whole() & np.isnan(table.numbers("year")), Message("a total, a note or the header again"), routine=True
     )
-    years, landings, whole = table.numbers("year"), table.numbers("landings") * factor, is_whole()
-    table.refuse(
-        ~((years % 1 == 0) & (years >= FIRST_YEAR) & (years <= last_year())),
-        "year",
-        Message("is not a year of four figures"),
-    )
+    years, landings, whole = table.years(), table.numbers("landings") * factor, is_whole()
     table.refuse(landings < 0, "landings", Message("is negative"))
     table.refuse(landings > 1e9, "landings", Message("is too large for a catch"))
     twice = pd.MultiIndex.from_arrays([years, zones().where(~whole, TOTAL)]).duplicated()
@@ -38,3 +32,15 @@ def yearly_totals(table: Table, factor: float = 1) -> dict[int, float]:
     known = {year: tonnes for year, tonnes in totals.items() if not np.isnan(tonnes)}
     table.remarks.insert(0, Remark(table.file_name, READ, Message("landings of {count} years", count=len(known))))
     return known
+
+
+def by_area(table: Table, factor: float = 1) -> dict[str, dict[int, float]]:
+    """Each zone's own, and the whole under TOTAL."""
+    totals, zones = yearly_totals(table, factor), dict[str, dict[int, float]]()
+    if table.has("zone"):
+        for zone, year, landed in zip(
+            table.text("zone"), table.numbers("year"), table.numbers("landings"), strict=True
+        ):
+            if not np.isnan(year + landed):
+                zones.setdefault(zone, {})[int(year)] = float(landed * factor)
+    return zones | {TOTAL: totals}

@@ -87,8 +87,11 @@ def _figures(file_name: str, prefix: str) -> dict[int, PublishedFigure]:
 
 
 @cache
-def _rows(file_name: str) -> dict[int, dict[str, float]]:
+def read_rows(file_name: str) -> list[dict[str, str]]:
     with (ASSETS / "published" / file_name).open(encoding="utf-8") as file:
-        return {
-            int(row["year"]): {name: float(cell) for name, cell in row.items() if cell} for row in csv.DictReader(file)
-        }
+        return list(csv.DictReader(file))
+
+
+@cache
+def _rows(file_name: str) -> dict[int, dict[str, float]]:
+    return {int(row["year"]): {name: float(cell) for name, cell in row.items() if cell} for row in read_rows(file_name)}

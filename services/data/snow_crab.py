@@ -3,6 +3,7 @@
 import shapely
 
 from services.data.stock import Stock, TowKey, Variable
+from services.engines.arrays import Floats
 from services.engines.message import Message
 from services.engines.risk import HarvestRule, ReferencePoints
 
@@ -17,6 +18,7 @@ SNOW_CRAB = Stock(
         Variable("r4", Message("Pre-recruits (R4)"), "individuals"),
         Variable("commercial_count", Message("Commercial crab, by number"), "individuals"),
         Variable("mature_females", Message("Mature females"), "individuals"),
+        Variable("residual_count", Message("Residual crab, by number"), "individuals"),
     ),
     fishable="commercial",
     residual="residual",
@@ -26,7 +28,19 @@ SNOW_CRAB = Stock(
     series_start=1997,
     outliers=(TowKey(2012, "GP161A1R"),),
     published=True,
+    vessel_changes=(1991, 1999, 2003, 2013, 2019),  # For a survey that lacks DFO's own list of its vessels.
+    regions=(("12", "E"), ("19", "F")),
 )
+
+GEAR_CHANGES = (1991,)  # A chain was wrapped round the footgear (Benoît and Cadigan 2014).
+LEGAL_WIDTH_MM = 95
+STANDARD_TOW_KM2 = 0.002647  # Cadigan 2012.
+EVEN_DESIGN_FROM = 2006  # Stations have been spread evenly since (Surette 2020).
+
+
+def male_tonnes(width_mm: Floats) -> Floats:
+    return 0.0002665 * width_mm**3.098 / 1e6
+
 
 # Corners from Wade et al. 2014, "Closed zones and buffers". The closure counts toward zone 12.
 CLOSED_AREAS: dict[str, shapely.Geometry] = {

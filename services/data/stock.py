@@ -35,7 +35,8 @@ class Stock:
     """`fishable`, `residual` and `stages` name variables. Stages run from next season's recruits to the youngest.
 
     Surveys before `series_start` covered too little of the study area for a sound total.
-    Only a `published` stock has DFO's figures to stand beside ours.
+    Only a `published` stock has DFO's figures to stand beside ours. `vessel_changes` are the first years of each
+    new vessel or gear. `regions` are two groups of zones between which animals may move.
     """
 
     name: str
@@ -49,6 +50,13 @@ class Stock:
     outliers: tuple[TowKey, ...] = ()
     lag_km: float = 3.0
     published: bool = False
+    vessel_changes: tuple[int, ...] = ()
+    regions: tuple[tuple[str, ...], ...] = ()
+
+    def counted(self, name: str | None) -> str | None:
+        """The variable that holds the same animals by number, if one does."""
+        by_number = (one.name for one in self.variables if one.unit == "individuals")
+        return next((one for one in by_number if one in (name, f"{name}_count")), None)
 
     def variable(self, name: str) -> Variable:
         by_name = {variable.name: variable for variable in self.variables}

@@ -4,12 +4,13 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import compress, groupby
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from shapely.geometry.base import BaseGeometry
 
 from services.data.remarks import Remark
+from services.data.sizes import SizeTable
 from services.data.stock import Stock
 from services.engines.arrays import Floats
 from services.engines.errors import NoEstimateError, OpilioError
@@ -25,7 +26,10 @@ FEWEST_TOWS = 10
 
 @dataclass(frozen=True)
 class Tows:
-    """One year's tows. Positions have shape (n, 2); `densities` holds, for each variable, its unit per km²."""
+    """One year's tows. Positions have shape (n, 2); `densities` holds, for each variable, its unit per km².
+
+    Where the files give them, `swept_km2` is each tow's area, and `daylight` its time: 0 at sunrise and 1 at sunset.
+    """
 
     ids: tuple[str, ...]
     degrees: Floats
@@ -33,15 +37,18 @@ class Tows:
     depth_m: Floats
     temperature_c: Floats
     densities: Mapping[str, Floats]
+    swept_km2: Floats | None = None
+    daylight: Floats | None = None
 
     def with_value(self, variable: str) -> "Tows":
         """A tow may lack one variable and still count for the others."""
         if (kept := ~np.isnan(self.densities[variable])).all():
             return self
-        columns = (self.degrees, self.positions_km, self.depth_m, self.temperature_c)
+        columns: dict[str, Any] = {
+            name: column[kept] for name, column in vars(self).items() if isinstance(column, np.ndarray)
+        }
         densities = {name: density[kept] for name, density in self.densities.items()}
-        degrees, positions_km, depth_m, temperature_c = (column[kept] for column in columns)
-        return Tows(tuple(compress(self.ids, kept)), degrees, positions_km, depth_m, temperature_c, densities)
+        return Tows(ids=tuple(compress(self.ids, kept)), densities=densities, **columns)
 
 
 @dataclass(frozen=True)
@@ -67,6 +74,14 @@ class DepthGrid:
         return DepthGrid, (self.positions_km, self.depth_m)
 
 
+@dataclass(frozen=True)
+class Stratum:
+    """Of a second, stratified survey of the same waters. The outline is in degrees."""
+
+    outline: BaseGeometry
+    area_km2: float
+
+
 @dataclass(frozen=True, eq=False)
 class Survey:
     """`fingerprint` is a hash of the content, and stands for the survey in cache keys.
@@ -90,6 +105,9 @@ class Survey:
     simulated: bool = False
     remarks: tuple[Remark, ...] = ()
     cautions: tuple[str, ...] = ()
+    strata: Mapping[str, Stratum] = field(default_factory=dict)
+    zone_landings_t: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
+    sizes: SizeTable | None = None
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)
@@ -100,6 +118,10 @@ class Survey:
     @property
     def is_demonstration(self) -> bool:
         return self.simulated and self.stock.published
+
+    @property
+    def area_km2(self) -> float:
+        return float(self.projection.polygon_km(self.areas[TOTAL]).area)
 
     @property
     def zones(self) -> list[str]:

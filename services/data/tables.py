@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 
 from services.data.reading.conventions import Conventions, remedy
-from services.data.reading.dates import ORDERS, readings
+from services.data.reading.dates import FIRST_YEAR, ORDERS, last_year, readings
 from services.data.reading.folders import File, as_file
 from services.data.reading.grids import Header, Sheet, find_header, read_cells
 from services.data.reading.numbers import NO_VALUE, Mark, cleaned, marks_shown, value_of
 from services.data.reading.text import key_of, plain_text
 from services.data.remarks import LEFT_OUT, Remark
-from services.engines.arrays import Flags, Floats
+from services.engines.arrays import Flags, Floats, Integers
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 
@@ -104,6 +104,12 @@ class Table:
         values = by_mark[self._mark(column, texts, codes, differ) if differ.any() else "point"]
         self.refuse((differ & ~np.isfinite(values))[codes], column, Message("has another decimal mark than the rest"))
         return np.asarray(values[codes])
+
+    def years(self) -> Integers:
+        years = self.numbers("year")
+        sound = (years % 1 == 0) & (years >= FIRST_YEAR) & (years <= last_year())
+        self.refuse(~sound, "year", Message("is not a year of four figures"))
+        return years.astype(np.int64)
 
     def dates(self, column: str, *, year: int | None = None, years_alone: bool = False) -> "pd.Series[pd.Timestamp]":
         """The order of day and month is the one under which every cell is a date, in `year` if that is known.

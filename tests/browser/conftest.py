@@ -1,15 +1,6 @@
 import pytest
-from playwright.sync_api import expect
 
-from scripts.driving import LAPTOP, chromium, new_page, serving, settle
-
-expect.set_options(timeout=15_000)
-
-
-@pytest.fixture(scope="session")
-def browser():
-    with chromium() as launched:
-        yield launched
+from scripts.driving import LAPTOP, new_page, serving, settle
 
 
 @pytest.fixture(scope="session")
@@ -25,10 +16,12 @@ def demo_server():
 
 
 def foreseen(message):
-    """Chromium logs it when a test cuts the network, or a follower learns that the room is closed."""
+    """Chromium logs it when a test cuts the network or sends a bad table, or a follower learns that the room is closed."""
     if "ERR_INTERNET_DISCONNECTED" in message.text or "the server did not respond" in message.text:
         return hasattr(message.page, "was_cut_off")
-    return "404" in message.text and "/rooms/" in message.location["url"]
+    return ("400" in message.text and "/tables/" in message.location["url"]) or (
+        "404" in message.text and "/rooms/" in message.location["url"]
+    )
 
 
 def visits(browser, server):

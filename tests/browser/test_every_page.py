@@ -23,6 +23,7 @@ PAGES = {
     "/data?": "#data-answer",
     "/variograms?": "#variogram-answer",
     **{f"/variograms?view={view}": f"#{view}-answer" for view in VIEWS},
+    **{f"/models?topic={topic}": f"#{topic}-panel" for topic in ("coverage", "two-survey", "mortality", "population")},
     **{f"/present?slide={slide}&dark={index % 2}": f"#{part}" for index, (slide, part) in enumerate(SLIDES.items())},
 }
 # Words that are not also French.

@@ -1,8 +1,13 @@
 import threading
+from functools import partial
 
+import psutil
 import pytest
 
+from services.engines.errors import NoEstimateError
 from services.jobs import JobQueue, Pending
+from services.processes import run_apart
+from tests.works import failing, held, runs_in, until
 
 
 def test_a_job_runs_once_and_reports_its_step_until_it_is_done():
@@ -25,3 +30,22 @@ def test_a_job_runs_once_and_reports_its_step_until_it_is_done():
 def test_a_jobs_error_reaches_whoever_asks():
     with pytest.raises(ZeroDivisionError):
         JobQueue().ask("key", lambda _: 1 / 0, wait_s=30)
+
+
+def test_a_cancelled_job_ends_with_its_process_and_the_next_one_runs(tmp_path, monkeypatch):
+    monkeypatch.setattr("services.jobs.GRACE_S", 0)
+    queue, work = JobQueue(), partial(run_apart, partial(held, tmp_path))
+    until(lambda: queue.ask("key", work) == Pending("Holding"))
+    queue.cancel("key")
+    assert queue.ask("next", lambda _: "free", wait_s=30) == "free"
+    assert not psutil.pid_exists(runs_in(tmp_path)[0])
+
+
+def test_a_process_that_is_killed_or_fails_is_reported(tmp_path):
+    queue, work = JobQueue(), partial(run_apart, partial(held, tmp_path))
+    until(lambda: queue.ask("key", work) == Pending("Holding"))
+    psutil.Process(runs_in(tmp_path)[0]).kill()
+    with pytest.raises(NoEstimateError, match="process stopped"):
+        queue.ask("key", work, wait_s=30)
+    with pytest.raises(ZeroDivisionError):
+        run_apart(failing, lambda _: None)

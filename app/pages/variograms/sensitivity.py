@@ -8,7 +8,7 @@ from dash import html
 from app.dashboard import Dashboard, Unfinished, children_of
 from components.figure import axis_title, chart, percent_axis
 from components.formats import axis_unit, interval
-from components.panel import answer, notes, panel
+from components.panel import answer, notes, panel, progress
 from components.prose import how_to_read
 from components.sheet import file_link
 from components.workbench.sensitivity import drivers_figure, spread_sentence, totals_figure
@@ -31,13 +31,13 @@ def layout(_: Survey) -> html.Section:
 
 def register(dashboard: Dashboard) -> None:
     outputs = children_of("sensitivity", "answer", "basis", "notes", "charts")
-    dashboard.fill("sensitivity-panel", outputs, partial(show, dashboard), store="with-quotas", polls=True)
+    dashboard.fill("sensitivity-panel", outputs, partial(show, dashboard), store="sensitivity-view", polls=True)
 
 
 def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
-    assessment, result = assess(analysis), dashboard.sensitivity(analysis)
+    assessment, result = assess(analysis), dashboard.sensitivity(analysis, stopped=scenario.stopped)
     if isinstance(result, Pending):
-        return Unfinished([tr("How far does the total rest on the method?"), None, notes((), result), None])
+        return Unfinished([tr("How far does the total rest on the method?"), None, progress(result), None])
     (title, size), simulated = axis_unit(analysis.variable.unit), analysis.survey.simulated
     totals, risks, quota_t = result.spread([total.mean for total in result.totals]), None, 0.0
     drawn = drivers_figure(

@@ -8,11 +8,12 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from services.data.assets import ASSETS
-from services.data.survey import TOTAL, DepthGrid
+from services.data.survey import TOTAL, DepthGrid, Stratum
 from services.engines.arrays import Flags, Floats
 from services.engines.projection import Projection
 
 CELL_KM = 2.0
+_STRATA = 24
 _ROUGH_ZONES = {
     "19": [(-61.17, 46.46), (-61.50, 46.62), (-60.72, 47.50), (-60.31, 47.28), (-60.44, 47.04), (-60.63, 47.06)],
     "E": [(-61.12, 47.98), (-63.14, 48.52), (-63.14, 48.89), (-62.74, 48.50), (-61.58, 48.26)],
@@ -52,6 +53,25 @@ def load_gulf() -> Gulf:
         DepthGrid(cells_km, _depths(projection.to_degrees(cells_km))),
         inside,
     )
+
+
+@cache
+def load_strata() -> dict[str, Stratum]:
+    """Compact patches of about equal size, numbered from the west."""
+    from scipy.cluster.vq import kmeans2
+
+    gulf = load_gulf()
+    cells_km = gulf.depths.positions_km[gulf.inside[TOTAL]][::7]
+    centres = kmeans2(cells_km, _STRATA, iter=20, minit="++", rng=0)[0]
+    whole, points = gulf.areas[TOTAL], shapely.multipoints(centres[centres[:, 0].argsort()])
+    outlines = [
+        shapely.transform(patch, gulf.projection.to_degrees) & whole
+        for patch in shapely.get_parts(shapely.voronoi_polygons(points, ordered=True))
+    ]
+    return {
+        str(number): Stratum(outline, gulf.projection.polygon_km(outline).area)
+        for number, outline in enumerate(outlines, start=1)
+    }
 
 
 def _without_slivers(zone: BaseGeometry) -> BaseGeometry:

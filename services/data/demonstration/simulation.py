@@ -10,7 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from services.data import published
-from services.data.demonstration.gulf import CELL_KM, Gulf, load_gulf
+from services.data.demonstration.gulf import CELL_KM, Gulf, load_gulf, load_strata
+from services.data.demonstration.size_frequencies import simulate_sizes
 from services.data.remarks import READ, Remark
 from services.data.snow_crab import CLOSED_AREAS, SNOW_CRAB
 from services.data.stock import TowKey
@@ -79,8 +80,21 @@ def simulate(seed: int = SEED, years: range = YEARS) -> Demonstration:
         ),
         simulated=True,
         remarks=(Remark("demo", READ, Message("simulated tows, made from a fixed seed and read from no file")),),
+        strata=load_strata(),
+        zone_landings_t=_zone_landings(truth),
+        sizes=simulate_sizes(seed),
     )
     return Demonstration(survey, truth)
+
+
+def _zone_landings(truth: dict[int, dict[str, dict[str, float]]]) -> dict[str, dict[int, float]]:
+    """The published landings, shared out as the biomass was the year before."""
+    landed, before = published.landings_t("published"), {year + 1: one["commercial"] for year, one in truth.items()}
+    return {
+        zone: {year: landed[year] * tonnes[zone] / tonnes[TOTAL] for year, tonnes in before.items() if year in landed}
+        for zone in load_gulf().areas
+        if zone != TOTAL
+    }
 
 
 def _fingerprint(tows: dict[int, Tows]) -> str:
@@ -111,7 +125,8 @@ def _true_densities(gulf: Gulf, patches: dict[str, Floats], totals: dict[str, fl
 
 def _with_commercial(densities: dict[str, Floats]) -> dict[str, Floats]:
     commercial = densities["r1"] + densities["residual"]
-    return {"commercial": commercial, "commercial_count": commercial / _CRAB_T, **densities}
+    counts = {"commercial_count": commercial / _CRAB_T, "residual_count": densities["residual"] / _CRAB_T}
+    return {"commercial": commercial, **densities, **counts}
 
 
 def _stations(gulf: Gulf, rng: np.random.Generator) -> Integers:
@@ -139,6 +154,7 @@ def _trawl(gulf: Gulf, densities: dict[str, Floats], rng: np.random.Generator) -
         depth_m=depth,
         temperature_c=np.interp(depth, (30, 55, 90, 140, 230), (5, 0.8, 0, 1.8, 5.2)) + rng.normal(0, 0.4, len(cells)),
         densities=_with_commercial(caught),
+        swept_km2=swept_km2,
     )
 
 
@@ -158,4 +174,5 @@ def _with_outlier(tows: Tows, gulf: Gulf) -> Tows:
         depth_m=np.append(tows.depth_m, gulf.depths.at(position_km)),
         temperature_c=np.append(tows.temperature_c, tows.temperature_c[beside]),
         densities={name: np.append(density, catch[name]) for name, density in tows.densities.items()},
+        swept_km2=None if tows.swept_km2 is None else np.append(tows.swept_km2, tows.swept_km2[beside]),
     )

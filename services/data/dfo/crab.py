@@ -1,6 +1,6 @@
 """Crab files, `scs.bio.YYYY.csv`: from measured crab to each tow's catch of each variable."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +12,8 @@ from services.data.reading.conventions import Conventions
 from services.data.reading.folders import File
 from services.data.reading.text import words_of
 from services.data.remarks import LEFT_OUT, READ, Remark, notes_of
+from services.data.sizes import SEXES, Sex, by_width
+from services.data.snow_crab import LEGAL_WIDTH_MM, male_tonnes
 from services.data.tables import Table, read_table
 from services.engines.arrays import Flags, Floats
 from services.engines.errors import OpilioError
@@ -22,7 +24,6 @@ MEASUREMENTS = (*_REQUIRED, "abdomen.width", "gonad.colour", "egg.colour", "eggs
 COLUMNS = {*KEY_COLUMNS, *MEASUREMENTS}
 _MALE, _FEMALE = 1, 2
 _SEXES = {"m": _MALE, "male": _MALE, "f": _FEMALE, "female": _FEMALE, "femelle": _FEMALE, "unknown": 0, "inconnu": 0}
-_LEGAL_WIDTH_MM = 95
 _WIDEST_MM = 250
 _LAST_YEAR_OF_THREE_SHELL_CODES = 1991
 _MOST_STRAYS = 0.1
@@ -31,14 +32,27 @@ _MOST_EMPTY_TOWS, _TOWS_TO_JUDGE_BY = 0.6, 20
 
 @dataclass(frozen=True)
 class Catches:
-    """For each variable, tonnes or crab in each counted tow."""
+    """For each variable, tonnes or crab in each counted tow. `sizes` is the mean over those tows."""
 
     by_variable: dict[str, Floats]
     remarks: tuple[Remark, ...]
+    sizes: dict[Sex, Floats] = field(default_factory=dict)
 
     @property
     def notes(self) -> tuple[str, ...]:
         return notes_of(self.remarks)
+
+
+@dataclass(frozen=True)
+class _Crab:
+    """A crab may be neither mature nor immature, and its shell neither new nor old."""
+
+    sex: Floats
+    width_mm: Floats
+    mature: Flags
+    immature: Flags
+    new_shell: Flags
+    old_shell: Flags
 
 
 def read_catches(path: Path | File, year: int, tows: TowFile, conventions: Conventions | None = None) -> Catches:
@@ -79,13 +93,18 @@ def catches_of_table(table: Table, year: int, tows: TowFile, most_strays: float)
         )
         raise OpilioError(message)
 
-    amounts = _amounts(table.where(counted), year)
+    crab = _classify(table.where(counted), year)
+    amounts = _amounts(crab)
     by_variable = {
         name: np.bincount(tow_of_crab[counted], amount, len(tows.keys)).astype(float)
         for name, amount in amounts.items()
     }
     read = Remark(table.file_name, READ, Message("{count:,} crab of {year}", count=int(counted.sum()), year=year))
-    return Catches(by_variable, (read, *table.remarks))
+    return Catches(
+        by_variable,
+        (read, *table.remarks),
+        _sizes(crab, 1 / tows.swept_area_km2[tow_of_crab[counted]] / len(tows.keys)),
+    )
 
 
 def _sex(crab: Table) -> Floats:
@@ -97,25 +116,42 @@ def _sex(crab: Table) -> Floats:
     return np.asarray(named)
 
 
-def _amounts(crab: Table, year: int) -> dict[str, Floats]:
-    """What each crab adds to each variable."""
-    sex, shell, width = _sex(crab), crab.numbers("shell.condition"), _millimetres(crab, "carapace.width")
-    mature_male, immature_male = _male_maturity(width, _millimetres(crab, "chela.height"))
-    commercial = (sex == _MALE) & mature_male & (width >= _LEGAL_WIDTH_MM)
-    adolescent = (sex == _MALE) & immature_male
+def _classify(table: Table, year: int) -> _Crab:
+    sex, shell, width = _sex(table), table.numbers("shell.condition"), _millimetres(table, "carapace.width")
+    mature_male, immature_male = _male_maturity(width, _millimetres(table, "chela.height"))
+    mature_female, male, female = _is_mature_female(table, width), sex == _MALE, sex == _FEMALE
+    mature, immature = (
+        (male & mature_male) | (female & mature_female),
+        (male & immature_male) | (female & ~mature_female),
+    )
     last_new_shell = 1 if year <= _LAST_YEAR_OF_THREE_SHELL_CODES else 2
-    tonnes = np.where(commercial, 0.0002665 * width**3.098 / 1e6, 0)
+    return _Crab(sex, width, mature, immature, shell <= last_new_shell, shell > last_new_shell)
+
+
+def _amounts(crab: _Crab) -> dict[str, Floats]:
+    """What each crab adds to each variable."""
+    width, male = crab.width_mm, crab.sex == _MALE
+    commercial, adolescent = male & crab.mature & (width >= LEGAL_WIDTH_MM), male & crab.immature
+    tonnes = np.where(commercial, male_tonnes(width), 0)
     return {
         "commercial": tonnes,
-        "r1": tonnes * (shell <= last_new_shell),
-        "residual": tonnes * (shell > last_new_shell),
+        "r1": tonnes * crab.new_shell,
+        "residual": tonnes * crab.old_shell,
         # The paper prints R2 with no upper bound, but its Table 4 follows from this one.
         "r2": 1.0 * (adolescent & (width >= 83) & (width < 98)),
         "r3": 1.0 * (adolescent & (width >= 69) & (width < 83)),
         "r4": 1.0 * (adolescent & (width >= 56) & (width < 69)),
         "commercial_count": 1.0 * commercial,
-        "mature_females": 1.0 * ((sex == _FEMALE) & _is_mature_female(crab, width)),
+        "mature_females": 1.0 * ((crab.sex == _FEMALE) & crab.mature),
+        "residual_count": 1.0 * (commercial & crab.old_shell),
     }
+
+
+def _sizes(crab: _Crab, density: Floats) -> dict[Sex, Floats]:
+    """An immature with an old shell has skipped a moult."""
+    stage = 2 * crab.mature + crab.old_shell
+    kept = {sex: (crab.sex == _SEXES[sex]) & (crab.mature | crab.immature) for sex in SEXES}
+    return {sex: by_width(stage[rows], crab.width_mm[rows], density[rows]) for sex, rows in kept.items()}
 
 
 def _millimetres(crab: Table, column: str) -> Floats:

@@ -10,6 +10,8 @@ from services.data.reading.text import decode, key_of
 POLYGON_FILES = ("scs.kriging.polygons.shp", "scs.kriging.polygons.dbf")
 DEPTH_FILE = "kriging.depth.rda"
 LANDINGS_FILE = "fishery.statistics.csv"
+STRATUM_FILES = ("survey.stratum.polygons.shp", "survey.stratum.polygons.dbf")
+VESSELS_FILE = "survey.csv"
 GEOGRAPHY_FILES = (*POLYGON_FILES, DEPTH_FILE)
 
 _YEARLY_FILE = re.compile(r"scs\.(set|bio)\.(\d{4})\.csv", re.IGNORECASE)
@@ -23,7 +25,10 @@ def fingerprint(folder: Path | Folder) -> str:
 
 def used_files(folder: Folder) -> list[File]:
     yearly = [file for file in folder.files if _YEARLY_FILE.fullmatch(file.name)]
-    return [*yearly, *filter(None, map(folder.get, (*GEOGRAPHY_FILES, LANDINGS_FILE, STOCK_FILE)))]
+    return [
+        *yearly,
+        *filter(None, map(folder.get, (*GEOGRAPHY_FILES, LANDINGS_FILE, *STRATUM_FILES, VESSELS_FILE, STOCK_FILE))),
+    ]
 
 
 def surveyed_years(folder: Path | Folder) -> list[int]:

@@ -1,6 +1,7 @@
 """A folder of DFO's files, read into one survey."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import compress
 from pathlib import Path
@@ -9,9 +10,10 @@ import numpy as np
 import shapely
 
 from services.data.dfo.crab import Catches, read_catches
+from services.data.dfo.design import read_strata, read_vessel_changes
 from services.data.dfo.files import GEOGRAPHY_FILES, LANDINGS_FILE, fingerprint, surveyed_years
 from services.data.dfo.geography import read_depths, read_polygons
-from services.data.dfo.landings import read_landings
+from services.data.dfo.landings import read_landings_by_area
 from services.data.dfo.sources import is_unchecked
 from services.data.dfo.tows import TowFile, read_tows
 from services.data.own.geography import Ground
@@ -19,8 +21,10 @@ from services.data.own.stock_file import StockFile, read_stock_file
 from services.data.reading.conventions import STOCK_FILE
 from services.data.reading.folders import Folder, open_folder
 from services.data.remarks import NOTED, Remark, notes_of
+from services.data.sizes import SEXES, Sex, SizeTable
 from services.data.snow_crab import SNOW_CRAB
 from services.data.survey import TOTAL, Survey, Tows
+from services.engines.arrays import Floats
 from services.engines.errors import NoEstimateError, OpilioError
 from services.engines.message import Message
 from services.engines.projection import Projection
@@ -62,6 +66,7 @@ def assemble(
 ) -> Survey:
     tows: dict[int, Tows] = {}
     missing: dict[int, str] = {}
+    sizes: dict[Sex, dict[int, Floats]] = {sex: {} for sex in SEXES}
     for year, read in readers.items():
         try:
             tow_file, catches = read()
@@ -69,6 +74,8 @@ def assemble(
             missing[year] = error.message
             continue
         tows[year] = _placed_tows(tow_file, catches, ground)
+        for sex, densities in catches.sizes.items():
+            sizes[sex][year] = densities
         remarks += [*tow_file.remarks, *catches.remarks]
     if not tows:
         last = max(readers)
@@ -84,21 +91,25 @@ def assemble(
         remarks.append(Remark(LANDINGS_FILE, NOTED, Message("it is missing, so survival cannot be estimated")))
     if folder.get(STOCK_FILE):
         remarks.append(Remark(STOCK_FILE, NOTED, Message("only [reading] applies to DFO's files")))
-    landings_t = read_landings(landings, remarks) if landings else {}
+    landings_t = read_landings_by_area(landings, remarks) if landings else {}
+    strata, vessel_changes = read_strata(folder, remarks), read_vessel_changes(folder, remarks)
     return Survey(
         name=Message("DFO survey"),
         fingerprint=digest,
-        stock=SNOW_CRAB,
+        stock=replace(SNOW_CRAB, vessel_changes=vessel_changes),
         projection=ground.projection,
         tows=tows,
         depths=ground.depths,
         areas=ground.areas,
         closed_areas=closed_areas,
-        landings_t=landings_t,
+        landings_t=landings_t.pop(TOTAL, {}),
         missing=missing,
         notes=notes_of(remarks),
         remarks=tuple(remarks),
         cautions=tuple(ground.cautions),
+        strata=strata,
+        zone_landings_t=landings_t,
+        sizes=SizeTable(sizes),
     )
 
 
@@ -136,4 +147,6 @@ def _placed_tows(tow_file: TowFile, catches: Catches, ground: Ground) -> Tows:
         depth_m=ground.depths.at(positions_km) if ground.depths else np.full(len(positions_km), np.nan),
         temperature_c=tow_file.temperature_c[placed],
         densities={name: (catch / tow_file.swept_area_km2)[placed] for name, catch in catches.by_variable.items()},
+        swept_km2=tow_file.swept_area_km2[placed],
+        daylight=None if tow_file.daylight is None else tow_file.daylight[placed],
     )

@@ -31,28 +31,32 @@ _BUFFERS = {
 
 def read_polygons(folder: Path | Folder) -> tuple[dict[str, BaseGeometry], dict[str, BaseGeometry]]:
     """The study area with its zones, and the areas closed to fishing."""
-    import shapefile
-
-    try:
-        shp, dbf = (io.BytesIO(open_folder(folder)[name].read_bytes()) for name in POLYGON_FILES)
-        with warnings.catch_warnings(action="ignore"), shapefile.Reader(shp=shp, dbf=dbf) as reader:
-            polygons = {item.record["name"]: shapely.geometry.shape(item.shape) for item in reader.iterShapeRecords()}
-    except Exception as error:  # A damaged binary file can fail in any way.
-        raise OpilioError(
-            Message("{name} cannot be read as a shapefile of named polygons.", name=POLYGON_FILES[0])
-        ) from error
+    polygons = {record.get("name"): outline for record, outline in read_shapes(folder, POLYGON_FILES)}
     if absent := [name for name in _AREAS.values() if name not in polygons]:
         raise OpilioError(
             Message("{name} has no polygon named {names}.", name=POLYGON_FILES[0], names=", ".join(absent))
         )
 
-    # The outline of the Gulf touches itself, which would break later tests of what lies inside it.
-    areas = {
-        area: shapely.make_valid(polygons[name], method="structure", keep_collapsed=False)
-        for area, name in _AREAS.items()
-    }
+    areas = {area: valid(polygons[name]) for area, name in _AREAS.items()}
     closed: dict[str, BaseGeometry] = {label: polygons[name] for label, name in _BUFFERS.items() if name in polygons}
     return areas, {**CLOSED_AREAS, **closed}
+
+
+def read_shapes(folder: Path | Folder, names: tuple[str, str]) -> list[tuple[dict[str, Any], BaseGeometry]]:
+    """`names` are the .shp and the .dbf."""
+    import shapefile
+
+    try:
+        shp, dbf = (io.BytesIO(open_folder(folder)[name].read_bytes()) for name in names)
+        with warnings.catch_warnings(action="ignore"), shapefile.Reader(shp=shp, dbf=dbf) as reader:
+            return [(item.record.as_dict(), shapely.geometry.shape(item.shape)) for item in reader.iterShapeRecords()]
+    except Exception as error:  # A damaged binary file can fail in any way.
+        raise OpilioError(Message("{name} cannot be read as a shapefile of named polygons.", name=names[0])) from error
+
+
+def valid(outline: BaseGeometry) -> BaseGeometry:
+    """The outline of the Gulf touches itself, which would break later tests of what lies inside it."""
+    return shapely.make_valid(outline, method="structure", keep_collapsed=False)
 
 
 def read_depths(folder: Path | Folder, projection: Projection) -> DepthGrid:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from services.data.tables import Table
-from services.engines.arrays import Integers
+from services.engines.arrays import Floats, Integers
 from services.engines.message import Message
 
 KEY_COLUMNS = ("date", "day", "month", "year", "tow.number")
@@ -32,3 +32,7 @@ def tow_keys(table: Table, year: int) -> Integers:
         ~((numbers >= 0) & (numbers < 1e9) & (numbers % 1 == 0)), "tow.number", Message("is not a whole number")
     )
     return np.asarray(numbers.astype(np.int64) * 1000 + dates.dt.day_of_year.to_numpy(dtype=np.int64))
+
+
+def day_of_year(keys: Integers) -> Floats:
+    return (keys % 1000).astype(float)

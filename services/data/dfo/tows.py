@@ -7,15 +7,17 @@ import numpy as np
 import pandas as pd
 from shapely.geometry.base import BaseGeometry
 
-from services.data.dfo.tow_keys import KEY_COLUMNS, tow_keys
+from services.data.dfo.tow_keys import KEY_COLUMNS, day_of_year, tow_keys
 from services.data.limits import MOST_TOWS_A_YEAR, require_count
 from services.data.own.positions import read_axis
 from services.data.reading.conventions import Conventions
+from services.data.reading.dates import hour_of
 from services.data.reading.folders import File
 from services.data.remarks import LEFT_OUT, MENDED, READ, Remark, notes_of
 from services.data.tables import Table, read_table
 from services.engines.arrays import Flags, Floats, Integers
 from services.engines.message import Message
+from services.engines.sun import share_of_daylight
 
 # Best first. Each is a midpoint, or the two ends of the tow.
 _POSITION_SOURCES = (
@@ -25,7 +27,9 @@ _POSITION_SOURCES = (
     (".start.logbook", ".end.logbook"),
 )
 _POSITION_COLUMNS = {axis + end for axis in ("longitude", "latitude") for ends in _POSITION_SOURCES for end in ends}
-COLUMNS = {*KEY_COLUMNS, *_POSITION_COLUMNS, "tow.id", "valid", "swept.area", "bottom.temperature"}
+_TIME_COLUMNS = ("start.time", "start.time.logbook")
+_HOURS_BEHIND_UTC = 3  # Atlantic Daylight Time.
+COLUMNS = {*KEY_COLUMNS, *_POSITION_COLUMNS, "tow.id", "valid", "swept.area", "bottom.temperature", *_TIME_COLUMNS}
 _MARGIN_DEGREES = 2
 _SWEPT_AREA_M2 = (100, 100_000)
 
@@ -41,6 +45,7 @@ class TowFile:
     swept_area_km2: Floats
     temperature_c: Floats
     remarks: tuple[Remark, ...]
+    daylight: Floats | None = None
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -51,7 +56,9 @@ def read_tows(
     path: Path | File, year: int, study_area: BaseGeometry, conventions: Conventions | None = None
 ) -> TowFile:
     return tows_of_table(
-        read_table(path, COLUMNS, text_columns=("date", "tow.id"), conventions=conventions), year, study_area
+        read_table(path, COLUMNS, text_columns=("date", "tow.id", *_TIME_COLUMNS), conventions=conventions),
+        year,
+        study_area,
     )
 
 
@@ -75,8 +82,17 @@ def tows_of_table(table: Table, year: int, study_area: BaseGeometry) -> TowFile:
     ids = ids.where(ids != "", "row" + ids.index.astype(str))
     degrees, temperature_c = _positions(table, study_area), table.numbers("bottom.temperature")
     table.remark(unplaced := np.isnan(degrees[:, 0]), LEFT_OUT, Message("no position"))
+    daylight = share_of_daylight(day_of_year(keys), _start_hours(table) + _HOURS_BEHIND_UTC, degrees)
     read = Remark(table.file_name, READ, Message("{count:,} tows of {year}", count=int((~unplaced).sum()), year=year))
-    return TowFile(tuple(ids), keys, all_keys, degrees, swept_m2 / 1e6, temperature_c, (read, *table.remarks))
+    return TowFile(tuple(ids), keys, all_keys, degrees, swept_m2 / 1e6, temperature_c, (read, *table.remarks), daylight)
+
+
+def _start_hours(table: Table) -> Floats:
+    """Only the check for an effect of daylight needs them, so an unreadable time is no fault."""
+    hours = np.full(len(table), np.nan)
+    for column in filter(table.has, _TIME_COLUMNS):
+        hours = np.where(np.isnan(hours), [hour_of(text) for text in table.text(column)], hours)
+    return hours
 
 
 def _positions(table: Table, study_area: BaseGeometry) -> Floats:

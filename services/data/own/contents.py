@@ -13,7 +13,7 @@ from services.data.reading.features import Feature, read_features
 from services.data.reading.folders import SHAPES, TEXT, WORKBOOKS, File, Folder, is_readable
 from services.data.reading.grids import Header, Sheet, find_header
 from services.data.reading.text import key_of, plain_text
-from services.data.reading.workbooks import as_text, read_workbook
+from services.data.reading.workbooks import as_csv, read_workbook
 from services.data.remarks import NOTED, Remark
 from services.data.tables import Table, refuse_twins, table_of
 from services.engines.errors import OpilioError
@@ -146,7 +146,7 @@ def _points_as_table(name: str, features: list[Feature]) -> Sheet:
         ]
         for feature in features
     ]
-    return Sheet(name, as_text([["longitude", "latitude", *others], *rows]), typed=True)
+    return Sheet(name, as_csv([["longitude", "latitude", *others], *rows]), typed=True)
 
 
 def _layout(sheet: Sheet, described: StockFile) -> Layout:

@@ -48,6 +48,7 @@ def describe_stock(
         series_start=described.series_start,
         outliers=tuple(_tow(written, tows) for written in described.outliers),
         lag_km=described.lag_km or lag_km,
+        vessel_changes=tuple(sorted(set(described.vessel_changes))),
     )
 
 

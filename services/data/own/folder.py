@@ -78,7 +78,8 @@ def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
         depths=ground.depths,
         areas=ground.areas,
         closed_areas={},
-        landings_t=landings_t,
+        landings_t=landings_t.pop(TOTAL, {}),
+        zone_landings_t=landings_t,
         notes=notes_of(remarks),
         simulated=described.simulated,
         remarks=remarks,
@@ -148,6 +149,7 @@ def _tows(
         depth_m=ground.depths.at(positions_km) if ground.depths else table.depth_m[rows],
         temperature_c=table.temperature_c[rows],
         densities={variable.name: table.densities.get(key, lacking)[rows] for key, variable in variables.items()},
+        swept_km2=table.swept_km2[rows],
     )
 
 

@@ -1,6 +1,6 @@
 """A user's landings."""
 
-from services.data.landings import yearly_totals
+from services.data.landings import by_area
 from services.data.own.contents import Layout
 from services.data.own.stock_file import StockFile
 from services.data.remarks import Remark
@@ -8,7 +8,7 @@ from services.engines.errors import OpilioError
 from services.engines.message import Message
 
 
-def read_landings(layout: Layout, described: StockFile) -> tuple[dict[int, float], list[Remark]]:
+def read_landings(layout: Layout, described: StockFile) -> tuple[dict[str, dict[int, float]], list[Remark]]:
     table, meanings = layout.read(("year", "zone", "landings"), described)
     if not table.has("landings"):
         message = Message(
@@ -17,4 +17,4 @@ def read_landings(layout: Layout, described: StockFile) -> tuple[dict[int, float
             row=str(table.header_row),
         )
         raise OpilioError(message)
-    return yearly_totals(table, meanings["landings"].factor), table.remarks
+    return by_area(table, meanings["landings"].factor), table.remarks

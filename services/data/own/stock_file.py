@@ -46,6 +46,7 @@ class StockFile(_Part):
     residual: Text | None = None
     stages: tuple[Text, ...] = Field(default=(), max_length=4)
     series_start: int = 0
+    vessel_changes: tuple[int, ...] = ()
     lag_km: float | None = Field(default=None, ge=0.001, le=500)
     outliers: tuple[Text, ...] = ()
     ignore: tuple[str, ...] = ()

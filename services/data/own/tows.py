@@ -40,6 +40,7 @@ class TowRows:
     temperature_c: Floats
     densities: dict[tuple[str, Unit], Floats]
     remarks: list[Remark]
+    swept_km2: Floats
 
 
 def read_tows(layout: Layout, described: StockFile, area: BaseGeometry | None) -> TowRows:
@@ -84,6 +85,7 @@ def read_tows(layout: Layout, described: StockFile, area: BaseGeometry | None) -
 
     table = table.where(kept)
     depth = table.numbers("depth") * (meanings["depth"].factor if table.has("depth") else 1)
+    swept_km2 = table.numbers("swept_area") * (meanings["swept_area"].factor if table.has("swept_area") else 1)
     return TowRows(
         years=years[kept].astype(np.int64),
         ids=_ids(table, years[kept]),
@@ -92,6 +94,7 @@ def read_tows(layout: Layout, described: StockFile, area: BaseGeometry | None) -
         temperature_c=np.where(abs(temperature := table.numbers("temperature")) < 50, temperature, np.nan),
         densities={variable: density[kept] for variable, density in densities.items()},
         remarks=[*_account(layout, table, meanings, catches), *table.remarks],
+        swept_km2=np.where(swept_km2 > 0, swept_km2, np.nan),
     )
 
 

@@ -1,5 +1,6 @@
 """Dates in their usual English and French spellings."""
 
+import math
 import re
 from datetime import date, timedelta
 
@@ -23,6 +24,7 @@ _MONTHS = (
     "december decembre",
 )
 _TIME = re.compile(r"(?:[T\s,]|\s+(?:at|à))\s*\d{1,2}\s?[:h]\s?\d\d.*", re.DOTALL)
+_CLOCK = re.compile(r"(?<![\d:])(\d{1,2})\s?[:h]\s?(\d\d)(?::[\d.]+)?\s*(?:([ap])\.?\s?m\b)?", re.IGNORECASE)
 _SERIAL = re.compile(r"([2-5]\d{4})(?:[.,]\d+)?")  # A spreadsheet's count of days, from 1954 to 2064.
 _IDLE_WORDS = {"st", "nd", "rd", "th", "er", "le", "of"}
 _WEEKDAY = re.compile(r"(mon|tue|wed|thu|fri|sat|sun|lun|mardi|mer|jeu|ven|sam|dim)[a-z]*")
@@ -44,6 +46,17 @@ def readings(cell: str) -> dict[str, date]:
         found.pop("year-first", None)
     is_plain = len(parts[0]) == 4 or any(part.isalpha() for part in parts)
     return dict.fromkeys(ORDERS, *found.values()) if is_plain and len(found) == 1 else found
+
+
+def hour_of(cell: str) -> float:
+    """The time of day in a cell, in hours, with or without a date before it. NaN if there is none."""
+    if serial := _SERIAL.fullmatch(cell):
+        return float(cell.replace(",", ".")) % 1 * 24 if serial[1] != cell else math.nan
+    found = _CLOCK.search(cell[:80])
+    if not found or int(found[1]) > (12 if found[3] else 24) or int(found[2]) > 59:
+        return math.nan
+    hour = int(found[1]) % 12 + 12 * (found[3].lower() == "p") if found[3] else int(found[1]) % 24
+    return hour + int(found[2]) / 60
 
 
 def last_year() -> int:

@@ -26,7 +26,7 @@ def read_workbook(file: File) -> list[Sheet]:
             for sheet in workbook.worksheets:
                 sheet.reset_dimensions()  # Programs other than Excel often declare them wrongly.
                 if sheet.sheet_state == "visible":
-                    text = as_text(_counted(file.name, sheet.iter_rows(values_only=True), cells))
+                    text = as_csv(_counted(file.name, sheet.iter_rows(values_only=True), cells))
                     sheets.append(Sheet(f"{file.name} [{sheet.title}]", text, typed=True))
     except OpilioError:
         raise
@@ -35,7 +35,7 @@ def read_workbook(file: File) -> list[Sheet]:
     return [sheet for sheet in sheets if sheet.text.strip(', \n"')]
 
 
-def as_text(rows: Iterable[Iterable[Any]]) -> str:
+def as_csv(rows: Iterable[Iterable[Any]]) -> str:
     """One line a row. Notes to the right of a table must not make their rows longer than its header."""
     kept = [["" if cell is None else " ".join(str(cell).replace("\0", "").split()) for cell in row] for row in rows]
     for row in kept:

@@ -77,8 +77,8 @@ def test_a_fit_that_did_not_converge_says_so_beside_its_results(opilio, monkeypa
 @pytest.mark.parametrize(
     ("line", "message"),
     [
-        ("biomass --data no/such/folder", "There is no folder no/such/folder"),
-        ("biomass --data README.md", "README.md is a file"),
+        ("biomass --data no/such/folder", "There is no folder or file no/such/folder"),
+        ("biomass --data README.md", "README.md holds no survey"),
         ("serve --data tests", "tests holds no survey"),
         ("biomass --year 1970", "no year 1970. Choose from: 1997 to 2012"),
         ("biomass --year last", "Wrong year 'last'"),

@@ -1,0 +1,88 @@
+"""The parts that every model's view has. While a fit runs they are hidden, so that none passes for its result."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from dash import Output, html, no_update
+
+from app.dashboard import Dashboard, Unfinished, children_of
+from components.models.maps import year_buttons
+from components.panel import answer, panel, progress
+from components.prose import how_to_read
+from components.survey_map import survey_map
+from services.analysis import Analysis
+from services.data.survey import Survey
+from services.engines.errors import OpilioError
+from services.engines.message import Message
+from services.forecasts import Forecast
+from services.jobs import Pending
+from services.language import tr
+from services.plan import Inputs
+from services.scenario import Scenario
+
+Shown = list[Any] | Unfinished
+# The years that have maps, and what draws one year's.
+Maps = tuple[Sequence[int], Callable[[int], list[dict[str, Any]]]]
+
+
+def model_view(name: str, controls: list[Any], middle: Any = None, end: Any = None) -> list[Any]:
+    body = html.Div(
+        [html.Div(id=f"{name}-lead"), middle, html.Div(id=f"{name}-rest"), end], id=f"{name}-body", hidden=True
+    )
+    return [html.Div(controls, className="toolbar"), panel(f"{name}-panel", [answer(name), body], polls=True)]
+
+
+def fill_model(dashboard: Dashboard, name: str, show: Callable[[Dashboard, Analysis, Scenario], Shown]) -> None:
+    """`show` gives the sentence, its basis, the notes, the leading charts and the rest."""
+
+    def with_body(analysis: Analysis, scenario: Scenario) -> Shown:
+        shown = show(dashboard, analysis, scenario)
+        return Unfinished([*shown.values, True]) if isinstance(shown, Unfinished) else [*shown, False]
+
+    outputs = [*children_of(name, "answer", "basis", "notes", "lead", "rest"), Output(f"{name}-body", "hidden")]
+    dashboard.fill(f"{name}-panel", outputs, with_body, store="model-view", polls=True)
+
+
+def waiting(question: str, pending: Pending) -> Unfinished:
+    return Unfinished([question, None, progress(pending), None, None])
+
+
+def maps_panel(name: str, survey: Survey, *hints: str) -> html.Section:
+    maps = [
+        html.Div([survey_map(f"{name}-{kind}", survey), how_to_read(hint)], className="map-side")
+        for kind, hint in zip(("strata", "residuals"), hints, strict=True)
+    ]
+    parts = [
+        html.H2(tr("Strata and residuals"), className="titled"),
+        html.Div(id=f"{name}-years"),
+        html.Div(maps, className="pair"),
+    ]
+    return panel(
+        f"{name}-maps", html.Div(parts, id=f"{name}-maps-body", hidden=True), class_name="model-maps", polls=True
+    )
+
+
+def fill_maps(
+    dashboard: Dashboard, name: str, maps_of: Callable[[Dashboard, Analysis, Scenario], Maps | Pending]
+) -> None:
+    def show(analysis: Analysis, scenario: Scenario) -> Shown:
+        if isinstance(maps := maps_of(dashboard, analysis, scenario), Pending):
+            return Unfinished([no_update] * 3 + [True])
+        years, draw = maps
+        year = next((year for year in years if year == scenario.map_year), years[-1])
+        return [year_buttons(years, year), *draw(year), False]
+
+    stores = [Output({"map": f"{name}-{kind}"}, "data") for kind in ("strata", "residuals")]
+    outputs = [*children_of(name, "years"), *stores, Output(f"{name}-maps-body", "hidden")]
+    dashboard.fill(f"{name}-maps", outputs, show, store="model-map", polls=True)
+
+
+def forecast_beside(
+    dashboard: Dashboard, analysis: Analysis, inputs: Inputs
+) -> tuple[Forecast | Pending | None, Sequence[str]]:
+    """And what to say of it. A model stands without the forecast, if there can be none."""
+    try:
+        forecast = dashboard.forecaster.ask(analysis, inputs)
+    except OpilioError as error:
+        return None, [Message("There is no forecast to compare with. {why}", why=error.message)]
+    return forecast, forecast.warnings if isinstance(forecast, Forecast) and forecast.fit.diagnostics.faults else ()

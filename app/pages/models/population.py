@@ -1,0 +1,125 @@
+"""The instar population model."""
+
+from functools import partial
+from typing import Any
+
+from dash import html
+
+from app.dashboard import Dashboard, Frame, Unfinished, children_of
+from app.pages.models.parts import Shown, fill_model, forecast_beside, model_view, waiting
+from components.choices import set_button
+from components.models import population as shown
+from components.models.controls import population_controls
+from components.panel import notes, panel, progress
+from services.analysis import Analysis
+from services.engines.errors import NeedsTableError
+from services.engines.message import Message
+from services.jobs import Pending
+from services.language import tr
+from services.models.given_tables import sizes_of, stored_tables
+from services.models.population import (
+    Population,
+    PopulationInputs,
+    chosen_options,
+    compare_variants,
+    population,
+    population_inputs,
+    population_key,
+)
+from services.models.population_summary import summarise
+from services.scenario import Scenario
+
+TITLE = Message("Population")
+
+
+def layout(frame: Frame) -> list[Any]:
+    projection = panel("projection-panel", html.Div(id="projection-chart"), class_name="model-part", polls=True)
+    variants = [
+        html.H2(tr("Variants"), className="titled"),
+        panel("variants-panel", html.Div(id="variants-table"), polls=True),
+    ]
+    controls = population_controls(frame.survey, stored_tables("sizes").listed(), frame.scope)
+    return model_view("population", controls, projection if frame.survey.stock.published else None, html.Div(variants))
+
+
+def register(dashboard: Dashboard) -> None:
+    fill_model(dashboard, "population", show)
+    dashboard.fill(
+        "projection-panel",
+        children_of("projection", "chart"),
+        partial(show_projection, dashboard),
+        store="model-view",
+        polls=True,
+    )
+    dashboard.fill(
+        "variants-panel",
+        children_of("variants", "table"),
+        partial(show_variants, dashboard),
+        store="variants-view",
+        polls=True,
+    )
+
+
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+    if isinstance(result := _fitted(dashboard, analysis, scenario), Pending):
+        return waiting(tr("How do crab grow, mature and die?"), result)
+    summary, simulated = summarise(result), result.inputs.simulated
+    return [
+        shown.population_sentence(result, summary),
+        shown.population_basis(result),
+        notes((*result.warnings, *summary.doubts)),
+        [shown.cohort_charts(result, summary, simulated=simulated), shown.rate_charts(summary, simulated=simulated)],
+        [
+            *shown.frequency_charts(result, simulated=simulated),
+            *shown.parameter_tables(result, summary, simulated=simulated),
+        ],
+    ]
+
+
+def show_projection(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+    if isinstance(result := _fitted(dashboard, analysis, scenario), Pending):
+        return Unfinished([None])
+    survey, last = analysis.survey, result.inputs.surveyed[-1]
+    forecast, doubts = (
+        forecast_beside(dashboard, analysis.in_year(last), "survey") if scenario.sex == "male" else (None, ())
+    )
+    if isinstance(forecast, Pending):
+        return Unfinished([notes((), forecast)])
+    recruits = forecast.stages[survey.stock.stages[0]] if forecast else []
+    simulated = result.inputs.simulated or (survey.simulated and bool(forecast))
+    return [
+        [*shown.projection(result, summarise(result), survey.area_km2, recruits, simulated=simulated), *notes(doubts)]
+    ]
+
+
+def show_variants(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+    if not scenario.variants:
+        return [set_button(tr("Compare every combination of the switches"), {"variants": "true"})]
+    inputs = _inputs(analysis, scenario)
+    variants = dashboard.result(
+        population_key(inputs), partial(compare_variants, inputs), stopped=scenario.stopped, apart=True
+    )
+    return (
+        Unfinished([progress(variants)])
+        if isinstance(variants, Pending)
+        else [shown.variants_table(variants, simulated=inputs.simulated)]
+    )
+
+
+def _fitted(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Population | Pending:
+    options = chosen_options(inputs := _inputs(analysis, scenario), scenario)
+    return dashboard.result(
+        population_key(inputs, options), partial(population, inputs, options), stopped=scenario.stopped, apart=True
+    )
+
+
+def _inputs(analysis: Analysis, scenario: Scenario) -> PopulationInputs:
+    if not (sizes := sizes_of(analysis.survey, scenario.sizes)):
+        raise NeedsTableError(
+            Message(
+                "This model takes size frequencies, of an animal that grows through instars. Add a CSV above, with "
+                "the columns {columns}.",
+                columns="sex, year, width_mm, immature, mature",
+            )
+        )
+    return population_inputs(analysis.survey, sizes, scenario)

@@ -1,0 +1,81 @@
+"""The index from two surveys whose vessels changed."""
+
+from functools import partial
+from typing import Any
+
+from app.dashboard import Dashboard, Frame
+from app.pages.models.parts import Maps, Shown, fill_maps, fill_model, maps_panel, model_view, waiting
+from components.models import two_survey as shown
+from components.models import two_survey_checks as checks
+from components.models.controls import two_survey_controls
+from components.panel import notes
+from services.analysis import Analysis
+from services.engines.errors import NeedsTableError
+from services.engines.message import Message
+from services.jobs import Pending
+from services.language import tr
+from services.models.given_tables import second_survey_of, stored_tables
+from services.models.two_survey import two_survey_key
+from services.models.two_survey_checks import CheckedIndex, checked_index
+from services.scenario import Scenario
+
+TITLE = Message("Two-survey index")
+
+
+def layout(frame: Frame) -> list[Any]:
+    maps = maps_panel(
+        "two-survey",
+        frame.survey,
+        tr(
+            "Each stratum has a density of its own each year. One with a dashed red edge had no tow, and counts as "
+            "empty."
+        ),
+        tr("Purple tows caught less than fitted, and orange ones more. Those of the second survey have a dark ring."),
+    )
+    return model_view(
+        "two-survey", two_survey_controls(frame.survey, stored_tables("second_survey").listed(), frame.scope), maps
+    )
+
+
+def register(dashboard: Dashboard) -> None:
+    fill_model(dashboard, "two-survey", show)
+    fill_maps(dashboard, "two-survey", maps_of)
+
+
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+    if isinstance(checked := _checked(dashboard, analysis, scenario), Pending):
+        return waiting(tr("What do two surveys say together?"), checked)
+    survey, fit = analysis.survey, checked.fit
+    rest = [
+        *shown.catchabilities(survey, fit),
+        *checks.fit_checks(survey, checked),
+        *checks.time_of_day(survey, checked),
+        *checks.large_share(survey, checked),
+        shown.index_table(survey, fit),
+    ]
+    return [
+        shown.two_survey_sentence(fit),
+        shown.two_survey_basis(fit),
+        notes(fit.warnings),
+        shown.index_chart(survey, fit),
+        rest,
+    ]
+
+
+def maps_of(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Maps | Pending:
+    if isinstance(checked := _checked(dashboard, analysis, scenario), Pending):
+        return checked
+    return list(checked.fit.index), partial(shown.two_survey_maps, analysis.survey, checked.fit)
+
+
+def _checked(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> CheckedIndex | Pending:
+    if not (second := second_survey_of(analysis.survey, scenario.second_survey)):
+        raise NeedsTableError(
+            Message(
+                "This index takes a second survey of the same waters. Add a CSV above, with one row a set and the "
+                "columns {columns}.",
+                columns="year, start, vessel, stratum, longitude, latitude, catch_kg, catch_n",
+            )
+        )
+    key = two_survey_key(analysis.survey, second, scenario, "checked two-survey")
+    return dashboard.result(key, partial(checked_index, analysis.survey, second, scenario), stopped=scenario.stopped)

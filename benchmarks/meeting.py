@@ -1,0 +1,157 @@
+"""A meeting's load on one server process: followers who ask for the presenter's view, and people who explore.
+
+The people are threads that send what Chromium sent as it went through the same pages. The presenter moves only
+quotas, which a follower's browser draws without the server; when a year changes, see the last line.
+"""
+
+import http.client
+import json
+import random
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import numpy as np
+import psutil
+
+from benchmarks.measure import Line, duration, seconds_for, within
+from scripts.driving import Server, chromium, new_page, serving, settle
+
+FOLLOWERS, EXPLORERS, SECONDS = 100, 10, 60
+_ASK_S, _THINK_S, _MOVE_S = 0.25, 2.0, 2.0
+_MOST_GROWTH_MB = 20
+_YEARS = (2010, 2011, 2012)
+_DASH = "/_dash-update-component"
+
+
+@dataclass
+class _Record:
+    errors: list[str] = field(default_factory=list)
+    answers_s: list[float] = field(default_factory=list)
+    lags_s: list[float] = field(default_factory=list)
+    shown_at: dict[str, float] = field(default_factory=dict)
+
+
+class _Person:
+    def __init__(self, server: Server, record: _Record) -> None:
+        self._connection, self._record = (
+            http.client.HTTPConnection(server.address.removeprefix("http://"), timeout=30),
+            record,
+        )
+
+    def ask(self, method: str, path: str, body: str | None = None, key: str = "") -> bytes:
+        try:
+            self._connection.request(
+                method,
+                path,
+                body and body.encode(),
+                {"Content-Type": "application/json", "Authorization": f"Bearer {key}"},
+            )
+            response = self._connection.getresponse()
+            content = response.read()
+            if response.status >= 400 or b'"data-failed":"true"' in content:
+                self._record.errors.append(f"{response.status} for {path}")
+            return content
+        except (OSError, http.client.HTTPException) as error:
+            self._record.errors.append(repr(error))
+            self._connection.close()
+            return b"{}"
+
+
+def meeting_lines(data: str) -> Iterator[Line]:
+    with tempfile.TemporaryDirectory() as folder, serving(data, {"OPILIO_DATA_DIR": folder}) as server:
+        steps, record = _steps(server), _Record()
+        presenter, process = _Person(server, record), psutil.Process(server.process_id)
+        room, over = json.loads(presenter.ask("POST", "/rooms", '{"view": "/present?"}')), threading.Event()
+        address, megabytes = f"/rooms/{room['name']}", []
+        with ThreadPoolExecutor(FOLLOWERS + EXPLORERS) as pool:
+            people = [pool.submit(_follow, _Person(server, record), address, record, over) for _ in range(FOLLOWERS)]
+            people += [
+                pool.submit(_explore, _Person(server, record), list(steps.values()), record, over, seed)
+                for seed in range(EXPLORERS)
+            ]
+            for move in range(int(SECONDS / _MOVE_S)):
+                record.shown_at[view := f"/present?quota={20_000 + move}"] = time.perf_counter()
+                presenter.ask("PUT", address, json.dumps({"view": view}), room["key"])
+                time.sleep(_MOVE_S)
+                megabytes.append(process.memory_info().rss / 1e6)
+            over.set()
+            for person in people:
+                person.result()
+
+        def change_year(person: _Person) -> None:
+            for body in steps["/present", _YEARS[-1]]:
+                person.ask("POST", _DASH, body)
+
+        with ThreadPoolExecutor(FOLLOWERS) as pool:
+            everyone = seconds_for(
+                lambda: list(pool.map(change_year, [_Person(server, record) for _ in range(FOLLOWERS)]))
+            )
+
+    work = f"{FOLLOWERS} followers and {EXPLORERS} explorers for {SECONDS} s"
+    yield Line(
+        f"{work}: errors", str(len(record.errors)), "0", not record.errors, "; ".join(sorted(set(record.errors)))
+    )
+    yield within(
+        "The same: 95% of cached answers",
+        float(np.quantile(record.answers_s, 0.95)),
+        0.3,
+        f"{len(record.answers_s):,} answers",
+    )
+    yield within(
+        "The same: the slowest follower to hear of a move",
+        max(record.lags_s),
+        1,
+        f"median {duration(float(np.median(record.lags_s)))}",
+    )
+    growth = megabytes[-1] - megabytes[len(megabytes) // 4]
+    yield Line(
+        "The same: growth in memory after the first quarter",
+        f"{growth:.0f} MB",
+        f"{_MOST_GROWTH_MB} MB",
+        growth <= _MOST_GROWTH_MB,
+        f"to {megabytes[-1]:.0f} MB",
+    )
+    yield within(f"{FOLLOWERS} followers all draw another year, cached", everyone, 1)
+
+
+def _steps(server: Server) -> dict[tuple[str, int], list[str]]:
+    """What the browser asks as it changes to each year on each page, once all of it is in the cache."""
+    steps: dict[tuple[str, int], list[str]] = {}
+    sent: list[str] = []
+    with chromium() as browser:
+        page = new_page(browser)
+        page.on(
+            "request", lambda request: sent.append(request.post_data or "") if request.url.endswith(_DASH) else None
+        )
+        for path in ("/", "/outlook", "/stock", "/variograms", "/present"):
+            page.goto(f"{server.address}{path}?year={_YEARS[-1]}&slide=risk")
+            settle(page)
+            for year in _YEARS * 2:
+                sent.clear()
+                page.evaluate("year => opilio.scenario.update({ year })", year)
+                page.wait_for_timeout(200)
+                settle(page)
+                steps[path, year] = list(sent)
+    return steps
+
+
+def _follow(person: _Person, address: str, record: _Record, over: threading.Event) -> None:
+    seen: Any = None
+    over.wait(random.random() * _ASK_S)
+    while not over.wait(_ASK_S):
+        view = json.loads(person.ask("GET", address)).get("view")
+        if view != seen and view in record.shown_at:
+            record.lags_s.append(time.perf_counter() - record.shown_at[view])
+        seen = view
+
+
+def _explore(person: _Person, steps: list[list[str]], record: _Record, over: threading.Event, seed: int) -> None:
+    rng = random.Random(seed)
+    while not over.wait(rng.uniform(0, 2 * _THINK_S)):
+        record.answers_s.extend(seconds_for(partial(person.ask, "POST", _DASH, body)) for body in rng.choice(steps))

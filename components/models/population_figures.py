@@ -1,0 +1,99 @@
+"""The instar model's charts by width and by instar."""
+
+import numpy as np
+
+from components.figure import Figure, axis_title, band, figure, line, percent_axis, year_axis
+from components.formats import significant
+from components.theme import ACCENT, ACCENT_WASH, SERIES, TWO_WAY_SCALE
+from services.language import number, tr
+from services.models.population import Population
+from services.models.population_summary import PopulationSummary, instar_name
+
+_RATIOS = (0.5, 1, 2)
+
+
+def series_names(result: Population) -> list[str]:
+    matures = [tr("New mature"), tr("Older mature")]
+    return {
+        2: [tr("Immature"), tr("Mature")],
+        3: [tr("Immature"), *matures],
+        4: [tr("Immature"), tr("Skip-moulter"), *matures],
+    }[len(result.inputs.data.series)]
+
+
+def frequency_figures(result: Population, *, simulated: bool) -> dict[int, Figure]:
+    inputs, fitted, width_mm = result.inputs, result.fitted, result.fit.design.width_mm.tolist()
+    drawn = {}
+    for year in inputs.surveyed:
+        traces = [
+            line(
+                width_mm,
+                densities[series, inputs.years.index(year)].round(2).tolist(),
+                colour,
+                width=width,
+                opacity=opacity,
+            )
+            for densities, width, opacity in ((inputs.data.density, 0.8, 0.6), (fitted, 1.8, 1))
+            for series, colour in enumerate(SERIES[: len(fitted)])
+        ]
+        drawn[year] = figure(
+            traces,
+            x={"title": axis_title(tr("Width, mm"))},
+            y={},
+            y_title=tr("Per km² and mm"),
+            simulated=simulated,
+        )
+    return drawn
+
+
+def cohorts_figure(result: Population, *, simulated: bool) -> Figure:
+    years = list(range(result.inputs.years[0], result.inputs.surveyed[-1] + 1))
+    moulted = result.densities[[0, 2], :, : len(years)].sum(axis=0)
+    doublings, names = (
+        np.log2(moulted) - np.log2(moulted).mean(axis=1, keepdims=True),
+        list(map(instar_name, range(len(moulted)))),
+    )
+    heat = {
+        "type": "heatmap",
+        "x": years,
+        "y": names,
+        "z": doublings.round(3).tolist(),
+        "zmin": -1.3,
+        "zmax": 1.3,
+        "xgap": 1,
+        "ygap": 1,
+        "colorscale": [[place / (len(TWO_WAY_SCALE) - 1), colour] for place, colour in enumerate(TWO_WAY_SCALE)],
+        "colorbar": {
+            "thickness": 10,
+            "outlinewidth": 0,
+            "tickvals": np.log2(_RATIOS).tolist(),
+            "ticktext": [f"× {number(ratio, 'g')}" for ratio in _RATIOS],
+        },
+        "hovertext": [
+            [
+                f"<b>{name}, {year}</b><br>{tr('{count} per km²', count=significant(density))}"
+                for year, density in zip(years, row, strict=True)
+            ]
+            for name, row in zip(names, moulted, strict=True)
+        ],
+        "hoverinfo": "text",
+    }
+    return figure(
+        [heat],
+        x=year_axis(years[0] - 0.5, years[-1] + 0.5),
+        y={"showgrid": False, "rangemode": "normal"},
+        y_title=tr("Instar"),
+        simulated=simulated,
+    )
+
+
+def selectivity_figure(result: Population, summary: PopulationSummary, *, simulated: bool) -> Figure:
+    width_mm = result.fit.design.width_mm.tolist()
+    low, middle, high = ([getattr(one, part) for one in summary.selectivity] for part in ("low", "estimate", "high"))
+    return figure(
+        [band(width_mm, low, high, ACCENT_WASH), line(width_mm, middle, ACCENT, name="selectivity")],
+        x={"title": axis_title(tr("Width, mm")), "range": [0, 80]},
+        y=percent_axis(1.02, 0.25),
+        y_title=tr("Selectivity"),
+        simulated=simulated,
+    )

@@ -1,0 +1,1 @@
+"""The models that stand beside the assessment: two indices, natural mortality, and the instar population model."""

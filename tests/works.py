@@ -5,7 +5,7 @@ import time
 
 
 def held(folder, report):
-    """Notes its process in `runs`, and goes on until there is a file `go`. However it ends, it leaves a file `ended`."""
+    """Notes its process in `runs`, and goes on until there is a file `go`. Any end leaves a file `ended`."""
     with (folder / "runs").open("a") as runs:
         print(os.getpid(), file=runs)
     try:

@@ -16,7 +16,7 @@ def demo_server():
 
 
 def foreseen(message):
-    """Chromium logs it when a test cuts the network or sends a bad table, or a follower learns that the room is closed."""
+    """Chromium logs a cut network, a bad table that a test sent, and a follower's finding the room closed."""
     if "ERR_INTERNET_DISCONNECTED" in message.text or "the server did not respond" in message.text:
         return hasattr(message.page, "was_cut_off")
     return ("400" in message.text and "/tables/" in message.location["url"]) or (

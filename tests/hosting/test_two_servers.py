@@ -48,7 +48,7 @@ def test_a_meeting_on_two_web_processes_and_a_worker(redis, start_worker, browse
 
         follower.goto(f"{second.address}/data")
         with follower.expect_download() as started:
-            follower.get_by_role("button", name="Every tow").click()
+            follower.get_by_role("button", name="The tows as read, CSV").click()
             sign_in(follower, "operator")
         assert "SIM001" in started.value.path().read_text()
         presenter.close()

@@ -22,7 +22,7 @@ _LEAST_LOG_PENALTY = -12.0
 
 @dataclass(frozen=True)
 class Smooth:
-    """The factor by which the time multiplies a catch, with its 95% band. `p_value` tests the unpenalised spline."""
+    """The factor by which the time multiplies a catch, with its 95% band. `p_value` is a score test of the spline."""
 
     time: Floats
     factor: Floats
@@ -49,6 +49,7 @@ def fit_smooth(
     shown = np.linspace(0 if period else time.min(), period or time.max(), 97)
     basis, basis_shown, roughness = _spline(time, shown, period)
     members, caught = indicators(cell, int(cell.max()) + 1), np.bincount(cell, count)
+    flat = np.zeros(basis.shape[1])
 
     def means(coefficients: Floats) -> Floats:
         """Each cell's own effect has a closed form: it makes the fitted total the observed one."""
@@ -58,16 +59,18 @@ def fit_smooth(
     def deviance(coefficients: Floats) -> float:
         return float(2 * count @ np.log(np.where(count > 0, count, 1) / means(coefficients)))
 
+    def pearson(coefficients: Floats) -> float:
+        return float(((count - means(coefficients)) ** 2 / means(coefficients)).sum())
+
+    def slopes(coefficients: Floats, penalty: Floats) -> tuple[Floats, Floats]:
+        weighted = basis * (mean := means(coefficients))[:, None]
+        totals = members.T @ weighted
+        information = basis.T @ weighted - totals.T @ (totals / caught[:, None])
+        return basis.T @ (count - mean) - penalty @ coefficients, information + penalty
+
     def solve(log_penalty: float) -> tuple[Any, float]:
         penalty = np.exp(log_penalty) * count.sum() * roughness
-
-        def slopes(coefficients: Floats) -> tuple[Floats, Floats]:
-            weighted = basis * (mean := means(coefficients))[:, None]
-            totals = members.T @ weighted
-            information = basis.T @ weighted - totals.T @ (totals / caught[:, None])
-            return basis.T @ (count - mean) - penalty @ coefficients, information + penalty
-
-        best = maximise(lambda at: -(deviance(at) + at @ penalty @ at) / 2, slopes, np.zeros(basis.shape[1]))
+        best = maximise(lambda at: -(deviance(at) + at @ penalty @ at) / 2, lambda at: slopes(at, penalty), flat)
         return best, float(len(penalty) - np.trace(best.covariance @ penalty))
 
     def score(log_penalty: float) -> float:
@@ -76,12 +79,14 @@ def fit_smooth(
 
     rough = min(np.arange(_LEAST_LOG_PENALTY, 11), key=score)
     best, freedom = solve(minimize_scalar(score, bounds=(rough - 1, rough + 1), options={"xatol": 0.01}).x)
-    dispersion = float(((count - means(best.point)) ** 2 / means(best.point)).sum() / (spare - freedom))
+    dispersion = pearson(best.point) / (spare - freedom)
     curve = basis_shown @ best.point
     margin = Z_95 * np.sqrt(dispersion * (basis_shown @ best.covariance * basis_shown).sum(axis=1))
-    loose, tested = solve(_LEAST_LOG_PENALTY)
-    gain = (deviance(0 * loose.point) - deviance(loose.point)) / dispersion
-    p_value = float(f.sf(gain / tested, tested, spare - tested))
+    # An F test on the deviance would find a rhythm in one patchy survey in ten that has none.
+    pull, information = slopes(flat, 0 * roughness)
+    explained, tested = pull @ np.linalg.lstsq(information, pull)[0], len(flat)
+    unexplained = max(pearson(flat) - explained, np.finfo(float).eps)
+    p_value = float(f.sf(explained / tested / (unexplained / (spare - tested)), tested, spare - tested))
     factor, low, high = np.exp([curve, curve - margin, curve + margin])
     return Smooth(shown, factor, low, high, len(time), freedom, dispersion, p_value)
 

@@ -75,8 +75,8 @@ def test_longer_or_subsampled_sets_scale_the_index_and_a_stratum_without_tows_is
 
 def test_each_survey_can_have_its_own_dispersion(demonstration):
     second = simulate_pair(years=range(2006, 2011)).second
-    even = np.random.default_rng(0).poisson(4, len(second.main)).astype(float)
-    second = replace(second, main=replace(second.main, count=np.where(second.main.count > 3, even + 2, even)))
+    less_patchy = np.random.default_rng(0).negative_binomial(6, 0.3, len(second.main)).astype(float)
+    second = replace(second, main=replace(second.main, count=less_patchy))
     common, apart = (two_surveys(demonstration, second, dispersion=choice) for choice in ("common", "by-survey"))
     assert values(apart)["k_main"].low > values(common)["k"].estimate > values(apart)["k_second"].high
     assert apart.aic < common.aic

@@ -7,7 +7,7 @@ from services.data.reading.numbers import cleaned
 
 _WRITTEN = re.compile(
     r"(?P<before>[NSEWO])?\s*(?P<sign>[+-])?\s*(?P<degrees>\d{1,3}(?:\.\d+)?)"
-    r"(?:(?:\s*(?:°|º|˚|DEG|D|:|-)\s*|\s+)(?:(?P<minutes>\d{1,2}(?:\.\d+)?)"
+    r"(?:(?:\s*(?:°|º|˚|DEG|D|:|-(?=\s*\d))\s*|\s+)(?:(?P<minutes>\d{1,2}(?:\.\d+)?)"
     r"(?:(?:\s*['′\u2019´M:]\s*|\s+)(?:(?P<seconds>\d{1,2}(?:\.\d+)?)\s*(?:\"|″|\u201d|''|′′)?)?)?)?)?"
     r"\s*(?P<after>[NSEWO])?",
     re.ASCII,

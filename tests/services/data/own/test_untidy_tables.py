@@ -163,6 +163,7 @@ WHOLE = TOWS.assign(plaice_kg_km2=[f"{1000 + row:,}" for row in TOWS.index]).to_
         (with_cell(CATCH, -3), "row 4: plaice_kg_km2 '-3' is negative"),
         (with_cell("year", 24), "row 4: year '24' is not a year"),
         (with_cell("longitude", 62.5), "row 4: longitude '62.5' with its latitude lies far from the other tows"),
+        (with_cell("longitude", "62.69-"), "row 4: longitude .* is not a position"),
         (with_cell("latitude", "43°75′N"), "row 4: latitude .* is not a position"),
         (TEXT.replace("T002,", "T002,x,y,", 1), "row 4: it has more cells than the header"),
         (TEXT.replace("T002,", "T002,x,", 1), "row 4: it has more cells than the header"),

@@ -1,6 +1,7 @@
 """Maximum likelihood for a linear predictor and a few parameters of shape, such as a dispersion."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ Sparse = Any
 # From the predictor and the shape: the log-likelihood, and its gradient in each.
 Likelihood = Callable[[Floats, Floats], tuple[float, Floats, Floats]]
 NUDGE = 1e-4
+_ADJUSTMENTS = 2  # A third moves a dispersion by under 1%.
 
 
 def indicators(levels: Integers, count: int) -> Sparse:
@@ -34,28 +36,48 @@ def fit_regression(
     coefficients: Floats,
     shape: Sequence[float] = (),
     shape_bounds: Sequence[tuple[float, float]] = (),
+    *,
+    adjusted: bool = False,
 ) -> Maximum:
     """The point is the coefficients, then the shape.
 
     `curvature` gives the information in the predictor, as a sparse matrix or as its diagonal. That in the shape
     comes from differences of the gradient, which are few.
+
+    Many coefficients soak up scatter, so that the likeliest shape has too little. `adjusted` allows for them, as REML
+    does, by Cox and Reid's term: minus half the log determinant of their information. The value stays the highest
+    log-likelihood.
     """
-    size = len(coefficients)
+    size, tilt = len(coefficients), np.zeros(len(shape))
+    nudges = NUDGE * np.eye(len(shape))
+
+    def value_at(point: Floats) -> float:
+        return float(likelihood(design @ point[:size], point[size:])[0] + tilt @ point[size:])
+
+    def information_at(predictor: Floats, shape: Floats) -> Floats:
+        weights = curvature(predictor, shape)
+        weighted = design * weights[:, None] if weights.ndim == 1 else weights @ design
+        return np.asarray((design.T @ weighted).toarray())
+
+    def adjustment_at(point: Floats, nudge: Floats) -> float:
+        return float(-np.linalg.slogdet(information_at(design @ point[:size], point[size:] + nudge))[1] / 2)
 
     def gradient_at(predictor: Floats, shape: Floats) -> Floats:
         _, in_predictor, in_shape = likelihood(predictor, shape)
-        return np.concatenate([design.T @ in_predictor, in_shape])
+        return np.concatenate([design.T @ in_predictor, in_shape + tilt])
 
     def slopes_at(point: Floats) -> tuple[Floats, Floats]:
         predictor, shape, information = design @ point[:size], point[size:], np.zeros((len(point), len(point)))
-        weights = curvature(predictor, shape)
-        weighted = design * weights[:, None] if weights.ndim == 1 else weights @ design
-        information[:size, :size] = (design.T @ weighted).toarray()
-        for place, nudge in enumerate(NUDGE * np.eye(len(shape)), start=size):
+        information[:size, :size] = information_at(predictor, shape)
+        for place, nudge in enumerate(nudges, start=size):
             fall = gradient_at(predictor, shape - nudge) - gradient_at(predictor, shape + nudge)
             information[place] = information[:, place] = fall / (2 * NUDGE)
         return gradient_at(predictor, shape), information
 
     low, high = np.array([(-np.inf, np.inf)] * size + list(shape_bounds)).T
-    start = np.concatenate([coefficients, shape])
-    return maximise(lambda point: likelihood(design @ point[:size], point[size:])[0], slopes_at, start, low, high)
+    best = likeliest = maximise(value_at, slopes_at, np.concatenate([coefficients, shape]), low, high)
+    for _ in range(_ADJUSTMENTS * adjusted):
+        rises = [adjustment_at(best.point, nudge) - adjustment_at(best.point, -nudge) for nudge in nudges]
+        tilt = np.array(rises) / (2 * NUDGE)
+        best = maximise(value_at, slopes_at, best.point, low, high)
+    return replace(best, value=likeliest.value)

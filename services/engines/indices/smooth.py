@@ -22,7 +22,7 @@ _LEAST_LOG_PENALTY = -12.0
 
 @dataclass(frozen=True)
 class Smooth:
-    """The factor by which the time multiplies a catch, with its 95% band. `p_value` is a score test of the spline."""
+    """The factor by which the time multiplies a catch, with its 95% band. `p_value` is a robust score test."""
 
     time: Floats
     factor: Floats
@@ -39,7 +39,7 @@ def fit_smooth(
 ) -> Smooth | None:
     """Cyclic if it has a `period`. Generalised cross-validation picks the smoothness. None for too few tows."""
     from scipy.optimize import minimize_scalar
-    from scipy.stats import f
+    from scipy.stats import chi2
 
     count, offset = count * weight, offset + np.log(weight)
     kept = np.bincount(cell, count)[cell] > 0
@@ -59,9 +59,6 @@ def fit_smooth(
     def deviance(coefficients: Floats) -> float:
         return float(2 * count @ np.log(np.where(count > 0, count, 1) / means(coefficients)))
 
-    def pearson(coefficients: Floats) -> float:
-        return float(((count - means(coefficients)) ** 2 / means(coefficients)).sum())
-
     def slopes(coefficients: Floats, penalty: Floats) -> tuple[Floats, Floats]:
         weighted = basis * (mean := means(coefficients))[:, None]
         totals = members.T @ weighted
@@ -79,14 +76,14 @@ def fit_smooth(
 
     rough = min(np.arange(_LEAST_LOG_PENALTY, 11), key=score)
     best, freedom = solve(minimize_scalar(score, bounds=(rough - 1, rough + 1), options={"xatol": 0.01}).x)
-    dispersion = pearson(best.point) / (spare - freedom)
+    dispersion = float(((count - means(best.point)) ** 2 / means(best.point)).sum() / (spare - freedom))
     curve = basis_shown @ best.point
     margin = Z_95 * np.sqrt(dispersion * (basis_shown @ best.covariance * basis_shown).sum(axis=1))
-    # An F test on the deviance would find a rhythm in one patchy survey in ten that has none.
-    pull, information = slopes(flat, 0 * roughness)
-    explained, tested = pull @ np.linalg.lstsq(information, pull)[0], len(flat)
-    unexplained = max(pearson(flat) - explained, np.finfo(float).eps)
-    p_value = float(f.sf(explained / tested / (unexplained / (spare - tested)), tested, spare - tested))
+    # Each tow's own residual gives its variance. An F test would find a rhythm in one patchy survey in ten without one.
+    in_cell = basis - (members.T @ (basis * means(flat)[:, None]) / caught[:, None])[cell]
+    pulls, tows_in_cell = in_cell * (count - means(flat))[:, None], np.bincount(cell)[cell]
+    spread = pulls.T @ (pulls * (tows_in_cell / np.maximum(tows_in_cell - 1, 1))[:, None])
+    p_value = float(chi2.sf(pulls.sum(axis=0) @ np.linalg.lstsq(spread, pulls.sum(axis=0))[0], len(flat)))
     factor, low, high = np.exp([curve, curve - margin, curve + margin])
     return Smooth(shown, factor, low, high, len(time), freedom, dispersion, p_value)
 

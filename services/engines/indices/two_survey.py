@@ -93,7 +93,8 @@ def fit_two_surveys(catches: Catches, cells: int) -> TwoSurveyFit:
     design = side_by_side(indicators(cell, len(occupied)), effects)
     shape = [0.0] * groups + [2.0] * model.has_repeats
     start = _start(tows, cell, effects)
-    best = fit_regression(design, model.evaluate, model.curvature, start, shape, [counts.LOG_K_BOUNDS] * len(shape))
+    bounds = [counts.LOG_K_BOUNDS] * len(shape)
+    best = fit_regression(design, model.evaluate, model.curvature, start, shape, bounds, adjusted=True)
     size = design.shape[1]
     ks = list(map(LogEstimate, np.exp(best.point[size:]).tolist(), np.sqrt(np.diag(best.covariance)[size:]).tolist()))
     density, fitted = np.full(cells, EMPTY_DENSITY), np.zeros(len(kept))

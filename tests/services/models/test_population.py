@@ -53,8 +53,5 @@ def test_real_instars_lie_at_the_modes_of_the_pooled_catch(shared, dfo_survey, s
 def test_the_crab_files_hold_as_many_crab_as_the_table_of_sizes(shared, dfo_survey):
     table = sizes_of(dfo_survey, None, shared / "data" / "size-frequencies-2006-2020.csv")
     for sex, by_year in dfo_survey.sizes.densities.items():
-        ours, theirs = (
-            sum(one[year] for year in range(2006, 2019)).sum()
-            for one in (by_year, table.densities[sex])
-        )
+        ours, theirs = (sum(one[year] for year in range(2006, 2019)).sum() for one in (by_year, table.densities[sex]))
         assert ours == pytest.approx(theirs, rel=0.03), sex

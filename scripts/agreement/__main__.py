@@ -8,8 +8,9 @@ from app.__main__ import prepare_libraries
 INTRODUCTION = """# Agreement with published figures
 
 `make agreement` writes this page from DFO's survey files; do not edit it. "Ours" is computed by the standard
-[method](methods.md), and nothing in it is tuned to these figures. "Published" is DFO's: its official series, or the
-2012 assessment (Wade, Moriyasu and Hébert 2014). A difference is ours over theirs, less one."""
+[method](methods.md), and nothing in it is tuned to these figures. "Published" is DFO's: its official series, the
+2012 assessment (Wade, Moriyasu and Hébert 2014), or the paper that a heading names. A difference is ours over theirs,
+less one, and brackets hold 95% intervals."""
 
 
 def main() -> None:
@@ -17,7 +18,8 @@ def main() -> None:
     from scripts.agreement.calibration import calibration_page
     from scripts.agreement.forecast import forecast_sections
     from scripts.agreement.kriging import kriging_sections
-    from scripts.real_survey import real_survey_folder
+    from scripts.agreement.models import model_sections
+    from scripts.real_survey import real_survey_folder, shared_folder
     from services.analysis import Analysis
     from services.scenario import Scenario
     from services.surveys import open_survey
@@ -25,7 +27,12 @@ def main() -> None:
     standard = Analysis.of(open_survey(real_survey_folder(sys.argv[1:])), Scenario(year=2012))
     docs = Path(__file__).parents[2] / "docs"
     pages = {
-        "agreement.md": [INTRODUCTION, *kriging_sections(standard), *forecast_sections(standard)],
+        "agreement.md": [
+            INTRODUCTION,
+            *kriging_sections(standard),
+            *forecast_sections(standard),
+            *model_sections(standard.survey, shared_folder() / "data"),
+        ],
         "calibration.md": list(calibration_page(standard)),
     }
     for name, parts in pages.items():

@@ -53,7 +53,7 @@ def demand(access: Access, *, operator: bool) -> Response | None:
         return None
     if operator:
         return plain(Message("This takes the operator's password."), 401)
-    if request.method == "GET" and request.accept_mimetypes.best == "text/html":
+    if request.method == "GET" and "text/html" in request.accept_mimetypes.values():
         with speaking(asked_language()):
             page = (ASSETS / "sign-in.html").read_text(encoding="utf-8")
             return Response(render_template_string(page, tr=tr, language=asked_language()), 401)

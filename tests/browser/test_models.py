@@ -39,7 +39,7 @@ def test_a_second_survey_is_added_fitted_and_deleted(real, shared, tmp_path):
 def test_a_fit_hides_the_old_result_and_can_be_stopped_and_started_again(demo):
     page = demo("/models?topic=population")
     expect(page.locator("#vessel-effects")).to_be_visible()
-    page.get_by_text("Vessel effect", exact=True).click()
+    page.get_by_role("switch", name="Vessel effect").click()
     stop = page.locator("#population-notes").get_by_role("button", name="Stop")
     expect(stop).to_be_visible()
     expect(page.locator("#cohorts")).to_be_hidden()

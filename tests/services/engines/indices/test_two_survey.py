@@ -5,7 +5,7 @@ from services.engines.indices.two_survey import Catches, fit_two_surveys
 
 
 def test_the_dispersion_is_recovered_from_strata_of_only_five_tows():
-    # Maximum likelihood alone gives about 1.3.
+    # Maximum likelihood alone gives 1.25.
     rng, cell = np.random.default_rng(0), np.repeat(np.arange(600), 5)
     count = rng.negative_binomial(1, 1 / (1 + rng.lognormal(3, 0.5, 600)[cell])).astype(float)
     night = rng.integers(0, 2, (len(cell), 1)).astype(float)

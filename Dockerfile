@@ -8,8 +8,10 @@ RUN pip install --no-cache-dir --no-deps . && useradd --create-home opilio && in
 
 USER opilio
 WORKDIR /home/opilio
-# Rooms are kept here, and a survey mounted at /data/dfo becomes the default.
+# Uploads, rooms and the download. A survey at /data/dfo becomes the default.
 ENV OPILIO_DATA_DIR=/data
+VOLUME /data
 EXPOSE 8050
-HEALTHCHECK CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8050/healthz')"]
+HEALTHCHECK --start-period=60s \
+    CMD ["python", "-c", "import urllib.request; urllib.request.urlopen('http://127.0.0.1:8050/healthz')"]
 CMD ["opilio", "serve", "--host", "0.0.0.0", "--no-browser"]

@@ -47,7 +47,8 @@ def _coverage(survey: Survey) -> Iterator[str]:
 
 
 def _two_surveys(survey: Survey, path: Path) -> Iterator[str]:
-    assert (second := second_survey_of(survey, None, path))
+    second = second_survey_of(survey, None, path)
+    assert second
     fit, theirs = two_survey_index(survey, second, Scenario()), printed.two_survey_index()
     pairs = np.array([(mean.estimate, theirs[year].estimate) for year, mean in fit.index.items()])
     ratios = pairs[:, 0] / pairs[:, 1]
@@ -88,7 +89,8 @@ def _mortality(latest: Analysis) -> Iterator[str]:
 
 
 def _population(survey: Survey, path: Path) -> Iterator[str]:
-    assert (sizes := sizes_of(survey, None, path))
+    sizes = sizes_of(survey, None, path)
+    assert sizes
     yield "## Population model, 2006 to 2020"
     yield (
         "Its specification prints no results. The modes are those of the immatures that the survey caught from 2006 "

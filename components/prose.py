@@ -1,5 +1,7 @@
 """Sentences with figures that stand out."""
 
+from collections.abc import Iterable
+
 from dash import html
 
 
@@ -15,3 +17,9 @@ def sentence(*texts: str) -> list[str | html.Strong]:
 
 def how_to_read(text: str) -> html.P:
     return html.P(text, className="how-to-read")
+
+
+def series_key(names: Iterable[str], hint: str) -> html.P:
+    """For small charts that share their lines, in the colours of `theme.SERIES`."""
+    key = [html.Span(name, className=f"series-{place}") for place, name in enumerate(names)]
+    return html.P([*key, hint], className="how-to-read series-key")

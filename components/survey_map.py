@@ -37,9 +37,10 @@ _SCALES = {
 LAND_STYLE = {"color": "#c4bdae", "weight": 0.7, "fillColor": "#ebe7de", "fillOpacity": 1}
 
 
-def survey_map(name: str, survey: Survey, *, picks_tows: bool = False) -> html.Div:
+def survey_map(name: str, survey: Survey, *, picks_tows: bool = False, with_strata: bool = False) -> html.Div:
     """Fill it by writing `map_content` to the store `{"map": name}`."""
-    west, south, east, north = survey.areas[TOTAL].bounds
+    strata = [stratum.outline for stratum in survey.strata.values() if with_strata]
+    west, south, east, north = shapely.total_bounds([survey.areas[TOTAL], *strata]).tolist()
     bounds = [[south, west], [north, east]]
     fit_to: dict[str, Any] = {"data-bounds": json.dumps(bounds), "data-picks-tows": str(picks_tows).lower()}
     span = max(east - west, (north - south) / math.cos(math.radians((south + north) / 2)))
@@ -67,6 +68,7 @@ def survey_map(name: str, survey: Survey, *, picks_tows: bool = False) -> html.D
         scrollWheelZoom=False,
         attributionControl=False,
         trackViewport=False,
+        trackResize=False,  # map.js refits it.
         className="leaflet",
     )
     return html.Div(

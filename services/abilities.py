@@ -6,6 +6,7 @@ from services.advice import why_no_advice
 from services.data.survey import FEWEST_TOWS, Survey
 from services.engines.forecast.fit import FEWEST_YEARS
 from services.engines.message import Message
+from services.models.balances import has_balances
 
 
 @dataclass(frozen=True)
@@ -21,6 +22,7 @@ def abilities(survey: Survey) -> list[Ability]:
     years = [year for year in survey.years_with(stock.fishable) if year >= stock.series_start]
     has_levels = None not in (points.removal_rate, points.limit_t, points.upper_t)
     has_survival = stock.residual and any(year in survey.landings_t and year - 1 in years for year in years)
+    counted = stock.counted(stock.fishable)
     wants = (
         (
             Message("Biomass, map and variograms"),
@@ -40,6 +42,16 @@ def abilities(survey: Survey) -> list[Ability]:
             Message("Forecast of recruits"),
             stock.stages and len(years) >= FEWEST_YEARS,
             Message("{fewest} years, with the stages and the residual named in stock.toml.", fewest=FEWEST_YEARS),
+        ),
+        (
+            Message("Coverage index"),
+            counted and sum(tows.swept_km2 is not None for tows in survey.tows.values()) > 1,
+            Message("Two years with each tow's count and swept area."),
+        ),
+        (
+            Message("Natural mortality"),
+            has_balances(survey),
+            Message("Landings, and both the fishable and the residual catch by weight and by number."),
         ),
     )
     return [Ability(name, None if has else needs) for name, has, needs in wants]

@@ -83,12 +83,14 @@
   };
 
   // Refit whenever the box changes size, which includes being shown for the first time.
+  // The limits are lifted meanwhile, or Leaflet would start a slide back inside them, and end off centre.
   const keepFitted = (view) => {
     const { map } = view;
     const fit = () => {
       if (!map.getContainer().clientWidth) return;
-      map.invalidateSize({ animate: false });
-      map.fitBounds(JSON.parse(view.root.dataset.bounds), { animate: false, padding: [10, 10] });
+      const limits = map.options.maxBounds;
+      map.setMaxBounds(null).invalidateSize({ animate: false });
+      map.fitBounds(JSON.parse(view.root.dataset.bounds), { animate: false, padding: [10, 10] }).setMaxBounds(limits);
     };
     const observer = new ResizeObserver(fit);
     observer.observe(map.getContainer());

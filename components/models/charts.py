@@ -126,6 +126,7 @@ def intervals_figure(rows: Sequence[Row], x_title: str, *, simulated: bool, rati
             hover = [_described(tr("◇ Published"), row.published)]
             traces.append(points([row.published.estimate], [-place], PUBLISHED_MARKER, hover))
     ends = [1.0, *(end for row in rows if row.value for end in (row.value.low, row.value.high))]
+    ends += [row.published.estimate for row in rows if row.published]
     drawn = figure(
         traces,
         x={"title": axis_title(x_title), "showgrid": True, **(ratio_axis(min(ends), max(ends)) if ratio else {}), **x},

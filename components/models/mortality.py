@@ -17,7 +17,7 @@ from components.models.charts import (
     intervals_figure,
     years_figure,
 )
-from components.prose import how_to_read, sentence, strong
+from components.prose import how_to_read, sentence, series_key, strong
 from components.sheet import Sheet, data_table, figure_cell
 from components.theme import INK, MUTED, SERIES
 from services.data.published_models import MORTALITY_PAPER, mortality_estimates
@@ -150,8 +150,9 @@ def mortality_details(result: Mortality, *, simulated: bool, published: bool) ->
     header = [tr("Model"), tr("Parameter"), *interval_headings(tr("Estimate")), *[tr("Published")] * published]
     return [
         html.H2(tr("Priors and posteriors"), className="titled"),
-        how_to_read(
-            tr("Dotted lines are the priors. A posterior that stays near its prior has learnt little from the data.")
+        series_key(
+            map(_model_name, _COLOURS),
+            tr("Dotted lines are the priors. A posterior that stays near its prior has learnt little from the data."),
         ),
         html.Div(densities, className="multiples"),
         html.Div(fits, className="pair spaced"),
@@ -176,26 +177,13 @@ def _survival(mortality: Span | None) -> Interval | None:
 def _densities(result: Mortality, name: str, *, simulated: bool) -> Figure:
     fits = {model: one for model, one in result.posteriors.items() if name in one.draws}
     least, most = np.quantile(np.concatenate([one.draws[name] for one in fits.values()]), (0.0005, 0.999))
-    edges, traces, names = np.linspace(least if name == "d" else 0, 1 if name == "q" else most, 26), [], []
+    edges, traces = np.linspace(least if name == "d" else 0, 1 if name == "q" else most, 36), []
     at = (edges[1:] + edges[:-1]) / 2
     for model, one in fits.items():
         density = np.histogram(one.draws[name], edges)[0] / len(one.draws[name]) / (at[1] - at[0])
         traces.append(line(at.tolist(), one.prior_density(name, at).tolist(), MUTED, width=1, dash="dot"))
         traces.append(line(at.tolist(), density.tolist(), _COLOURS[model], name=model))
-        names.append(
-            label(
-                at[density.argmax()],
-                density.max(),
-                f"<b>{model}</b>",
-                _COLOURS[model],
-                yanchor="bottom",
-                xanchor="center",
-            )
-        )
-    top = 1.2 * max(one["y"] for one in names)
-    return figure(
-        traces, x={}, y={"range": [0, top]}, y_title=tr("Probability density"), simulated=simulated, labels=names
-    )
+    return figure(traces, x={}, y={}, y_title=tr("Probability density"), simulated=simulated)
 
 
 def _joint(result: Mortality, *, simulated: bool) -> Figure:

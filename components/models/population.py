@@ -19,7 +19,7 @@ from components.models.charts import (
     years_figure,
 )
 from components.models.controls import OPTION_NAMES
-from components.prose import how_to_read, sentence, strong
+from components.prose import how_to_read, sentence, series_key, strong
 from components.sheet import Sheet, data_table, figure_cell
 from components.theme import INK, SERIES
 from services.data.survey import year_spans
@@ -63,7 +63,7 @@ def cohort_charts(result: Population, summary: PopulationSummary, *, simulated: 
         "cohorts",
         tr("Cohorts moving through the instars"),
         tr(
-            "Crab that have just moulted, against their instar's usual number. A strong cohort is a purple diagonal. "
+            "Crab that have just moulted, against their instar's usual number. A strong cohort is an orange diagonal. "
             "The youngest of the last years are barely seen yet."
         ),
         figure=figures.cohorts_figure(result, simulated=simulated),
@@ -166,13 +166,9 @@ def frequency_charts(result: Population, *, simulated: bool) -> list[Any]:
         chart(f"sizes-{year}", str(year), size="small", figure=drawn)
         for year, drawn in figures.frequency_figures(result, simulated=simulated).items()
     ]
-    key = [html.Span(name, className=f"series-{place}") for place, name in enumerate(figures.series_names(result))]
     return [
         html.H2(tr("Size frequencies"), className="titled"),
-        html.P(
-            [*key, tr("Thin lines are observed, and thick ones fitted.")],
-            className="how-to-read series-key",
-        ),
+        series_key(figures.series_names(result), tr("Thin lines are observed, and thick ones fitted.")),
         html.Div(charts, className="multiples even"),
     ]
 

@@ -62,7 +62,7 @@ def cohorts_figure(result: Population, *, simulated: bool) -> Figure:
         "zmax": 1.3,
         "xgap": 1,
         "ygap": 1,
-        "colorscale": [[place / (len(TWO_WAY_SCALE) - 1), colour] for place, colour in enumerate(TWO_WAY_SCALE)],
+        "colorscale": [[place / (len(TWO_WAY_SCALE) - 1), colour] for place, colour in enumerate(TWO_WAY_SCALE[::-1])],
         "colorbar": {
             "thickness": 10,
             "outlinewidth": 0,

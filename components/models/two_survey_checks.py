@@ -93,12 +93,13 @@ def time_of_day(survey: Survey, checked: CheckedIndex) -> list[Any]:
 def large_share(survey: Survey, checked: CheckedIndex) -> list[Any]:
     if not (curve := checked.fit.joined.curve):
         return []
-    mean_kg, large, count = (column[:_MOST_DOTS] for column in measured_sets(checked.fit.joined.sets))
+    second = checked.fit.joined.sets.where(checked.fit.joined.is_second)
+    mean_kg, large, count = (column[:_MOST_DOTS] for column in measured_sets(second))
     at = np.linspace(0, min(curve.range_kg[1], 0.9 if curve == LARGE_SHARE else np.inf), 60)
     drawn = figure(
         [
-            points(mean_kg.round(4).tolist(), (large / count).round(3).tolist(), _DOT, ()),
-            line(at.tolist(), curve.at(at).tolist(), ACCENT),
+            points(mean_kg.round(4).tolist(), (large / count).round(3).tolist(), _DOT, (), name="sets"),
+            line(at.tolist(), curve.at(at).tolist(), ACCENT, name="curve"),
         ],
         x={"title": axis_title(tr("Mean mass in the set, kg"))},
         y=percent_axis(1, 0.25),

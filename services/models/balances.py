@@ -7,7 +7,8 @@ import numpy as np
 from services.analysis import Analysis
 from services.biomass import Assessment, assess_series
 from services.data.reading.conventions import STOCK_FILE
-from services.data.survey import TOTAL
+from services.data.stock import Stock
+from services.data.survey import TOTAL, Survey
 from services.engines.errors import NoEstimateError
 from services.engines.message import Message
 from services.engines.mortality.balance import Balance
@@ -18,17 +19,22 @@ FEWEST_STEPS = 4
 Series = Sequence[Mapping[int, Assessment]]
 
 
+def has_balances(survey: Survey) -> bool:
+    """Whether it has their variables. Its years may still be too few."""
+    stock = survey.stock
+    return all(_variables(stock)) and stock.variable(stock.fishable).unit == "t" and bool(survey.landings_t)
+
+
 def own_balances(analysis: Analysis, report: Report) -> tuple[Balance, Balance | None]:
     """Of the whole stock, and of its two regions if it has them, up to the analysis's year."""
     stock, survey = analysis.stock, analysis.survey
-    names = [stock.fishable, stock.counted(stock.fishable), stock.counted(stock.residual) if stock.residual else None]
-    if None in names or stock.variable(stock.fishable).unit != "t" or not survey.landings_t:
+    if not has_balances(survey):
         message = Message(
             "Natural mortality takes landings.csv, a residual named in stock.toml, and both the fishable and the "
             "residual catch by weight and by number."
         )
         raise NoEstimateError(message, choice=STOCK_FILE)
-    series = []
+    series, names = [], _variables(stock)
     for step, name in enumerate(filter(None, names), start=1):
         report(Message("Kriging the series, {step} of {count}", step=step, count=len(names)))
         series.append(assess_series(analysis.of_variable(name), last_year=analysis.year))
@@ -48,6 +54,10 @@ def own_balances(analysis: Analysis, report: Report) -> tuple[Balance, Balance |
         if set(zones) <= set(survey.zones)
     ]
     return _balance(whole), _balance([*sides[0], *sides[1]]) if len(sides) == 2 and all(sides) else None
+
+
+def _variables(stock: Stock) -> list[str | None]:
+    return [stock.fishable, stock.counted(stock.fishable), stock.counted(stock.residual) if stock.residual else None]
 
 
 def _rows(

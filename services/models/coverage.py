@@ -143,7 +143,7 @@ def _doubts(survey: Survey, area: Floats, years: list[int], sampled: Flags) -> l
         found.append(
             Message(
                 "In {years}, over a tenth of the area lay in strata without a tow, whose density is inferred from "
-                "other years.",
+                "other years. Those intervals may be too narrow.",
                 years=year_spans(thin),
             )
         )

@@ -31,6 +31,7 @@ def test_a_second_survey_is_added_fitted_and_deleted(real, shared, tmp_path):
     )
     assert list(trace(page, "two-survey-index", "Our index")) == list(range(2001, 2010))
     expect(page.locator("#two-survey-notes")).to_contain_text("times the published one")
+    assert trace(page, "large-share", "sets") == {}  # None of its sets has sizes.
     page.on("dialog", lambda dialog: dialog.accept())
     reloads(page, page.get_by_role("button", name="Delete the chosen table").click)
     expect(page.locator(".lacking:visible")).to_contain_text("takes a second survey")

@@ -49,7 +49,7 @@ def waiting(question: str, pending: Pending) -> Unfinished:
 
 def maps_panel(name: str, survey: Survey, *hints: str) -> html.Section:
     maps = [
-        html.Div([survey_map(f"{name}-{kind}", survey), how_to_read(hint)], className="map-side")
+        html.Div([survey_map(f"{name}-{kind}", survey, with_strata=True), how_to_read(hint)], className="map-side")
         for kind, hint in zip(("strata", "residuals"), hints, strict=True)
     ]
     parts = [

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from typing import NoReturn
 
@@ -12,6 +12,7 @@ import pandas as pd
 
 from services.data.reading.conventions import Conventions, remedy
 from services.data.reading.dates import FIRST_YEAR, ORDERS, last_year, readings
+from services.data.reading.extra_rows import extra_rows
 from services.data.reading.folders import File, as_file
 from services.data.reading.grids import Header, Sheet, find_header, read_cells
 from services.data.reading.numbers import NO_VALUE, Mark, cleaned, marks_shown, value_of
@@ -21,9 +22,6 @@ from services.engines.arrays import Flags, Floats, Integers
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 
-_SUMMARY = re.compile(
-    r"\W*((grand|sub|sous)\W?)?(totals?|totaux|totale|sum|somme|mean|average|moyenne)\b|#\s|.*\btotal$", re.IGNORECASE
-)
 _SPELLINGS_AS_EVIDENCE = 200
 _MARKS: tuple[Mark, Mark] = ("point", "comma")
 
@@ -210,7 +208,9 @@ def table_of(
     if titles:
         table.remarks.append(Remark(sheet.name, LEFT_OUT, Message("above the header"), np.array(titles), routine=True))
     spared = {places["zone"]} if "zone" in places else set()  # A zone may be called "total".
-    return table.without(_not_data(cells, header, spared), Message("a total, a note or the header again"), routine=True)
+    return table.without(
+        extra_rows(cells, header, spared), Message("a total, a note or the header again"), routine=True
+    )
 
 
 def refuse_twins(sheet: Sheet, header: Header, first: int, second: int) -> NoReturn:
@@ -239,24 +239,3 @@ def _marks_in(cells: pd.DataFrame) -> set[Mark]:
     return marks_shown(
         cleaned(str(text).removesuffix(".0" * isinstance(text, float))) for sample in samples for text in sample
     )
-
-
-def _not_data(cells: pd.DataFrame, header: Header, spared: set[int]) -> Flags:
-    """Rows that open with a word such as "Total", repeat the header, or hold one text and nothing else."""
-    filled = cells.notna().to_numpy()
-    opens_at, alone, found = filled.argmax(axis=1), filled.sum(axis=1) == 1, np.zeros(len(cells), dtype=bool)
-    for place in np.unique(opens_at):
-        if cells[place].dtype.kind not in "fi":
-            column = cells[place].astype("category")
-            holds = partial(
-                _holds, [str(text).strip() for text in column.cat.categories.tolist()], column.cat.codes.to_numpy()
-            )
-            idle = holds(header.names[place].__eq__) | (alone & holds(re.compile(r"[^\W\d]|^$").search))
-            sums = (opens_at == place) & (place not in spared) & holds(_SUMMARY.match)
-            are_names = sums.sum() > max(3, len(cells) / 10)  # Such as SUM-01, for a summer tow.
-            found |= (opens_at == place) & idle | sums & (not are_names)
-    return found
-
-
-def _holds(spellings: list[str], codes: np.ndarray, test: Callable[[str], object]) -> Flags:
-    return np.asarray(np.array([*map(bool, map(test, spellings)), False])[codes])

@@ -64,6 +64,15 @@ class Population:
         surveyed, found = self.inputs.surveyed, [NOT_CONVERGED] * (not self.fit.converged)
         if gaps := sorted(set(range(surveyed[0], surveyed[-1])) - set(surveyed)):
             found.append(Message("There are no sizes for {years}. The model bridges the gap.", years=year_spans(gaps)))
+        unseen = [year for year in self.inputs.changes if not {year - 1, year} <= set(surveyed)]
+        if unseen and "vessel_effect" in self.options:
+            found.append(
+                Message(
+                    "The change of vessel in {years} lies at a gap, so its effect is hard to tell from what the stock "
+                    "did meanwhile.",
+                    years=year_spans(unseen),
+                )
+            )
         return tuple(found)
 
 

@@ -90,6 +90,10 @@ def test_a_laptop_shows_map_curves_and_sliders_without_scrolling(real):
         expect(page.locator(part)).to_be_in_viewport(ratio=0.999)
 
 
+def test_the_longest_header_keeps_to_one_line_on_a_laptop(demo):
+    assert demo("/data?language=fr").locator("#masthead").bounding_box()["height"] < 55
+
+
 @pytest.mark.parametrize(
     ("link", "message"),
     [

@@ -55,3 +55,7 @@ def test_the_crab_files_hold_as_many_crab_as_the_table_of_sizes(shared, dfo_surv
     for sex, by_year in dfo_survey.sizes.densities.items():
         ours, theirs = (sum(one[year] for year in range(2006, 2019)).sum() for one in (by_year, table.densities[sex]))
         assert ours == pytest.approx(theirs, rel=0.03), sex
+
+
+def test_a_change_of_vessel_within_missing_years_is_said_to_be_doubtful(dfo_survey):
+    assert "vessel in 2019 lies at a gap" in fitted(dfo_survey, dfo_survey.sizes, from_year=2015).warnings[-1]

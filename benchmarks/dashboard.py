@@ -42,7 +42,7 @@ def _start(browser: Browser, data: str, environment: dict[str, str]) -> tuple[fl
     page, start = new_page(browser), time.perf_counter()
     with serving(data, environment) as server:
         page.goto(server.address)
-        page.wait_for_function("document.querySelector('#answer .exploitation')", timeout=120_000)
+        page.wait_for_function("() => document.querySelector('#answer .exploitation')", timeout=120_000)
         settle(page, with_jobs=False)
         usable = time.perf_counter() - start
         settle(page)

@@ -126,9 +126,7 @@ def _steps(server: Server) -> dict[tuple[str, int], list[str]]:
     sent: list[str] = []
     with chromium() as browser:
         page = new_page(browser)
-        page.on(
-            "request", lambda request: sent.append(request.post_data or "") if request.url.endswith(_DASH) else None
-        )
+        page.on("request", lambda request: sent.append(request.post_data or "") if _DASH in request.url else None)
         for path in ("/", "/outlook", "/stock", "/variograms", "/present"):
             page.goto(f"{server.address}{path}?year={_YEARS[-1]}&slide=risk")
             settle(page)

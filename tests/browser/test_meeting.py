@@ -39,7 +39,7 @@ def meeting(demo):
     presenter = demo("/present?slide=risk&quota=20000", PROJECTOR)
     presenter.get_by_role("button", name="Room").click()
     path = re.search(r"/present\?room=\w+", presenter.locator(".room-link").inner_text())[0]
-    presenter.wait_for_function("document.querySelector('.invitation img').naturalWidth > 0")
+    presenter.wait_for_function("() => document.querySelector('.invitation img').naturalWidth > 0")
     presenter.keyboard.press("Escape")
     followers = demo(path), demo(path, (390, 844), "fr-CA")
     for follower, text in zip(followers, ("20,000 t", "20 000 t"), strict=True):

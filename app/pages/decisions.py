@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from app.crowd import shared
 from app.dashboard import Dashboard, Frame, Unfinished, children_of
 from components.choices import number_box
 from components.decisions import decision_sheet, largest_sheet, option_form, with_controls, with_try_buttons
@@ -62,7 +63,7 @@ def section(frame: Frame) -> html.Div:
 
 def register(dashboard: Dashboard) -> None:
     outputs = children_of("decisions", "title", "notes", "table", "largest")
-    dashboard.fill("decisions-panel", outputs, partial(show, dashboard), store="options-view", polls=True)
+    dashboard.fill("decisions-panel", outputs, shared(partial(show, dashboard)), store="options-view", polls=True)
 
 
 def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import Output, html
 
+from app.crowd import shared
 from app.dashboard import Dashboard, Frame, Unfinished, children_of
 from app.pages import decisions, quota
 from components.choices import described, segments, switch
@@ -83,9 +84,9 @@ def layout(frame: Frame) -> html.Div:
 
 def register(dashboard: Dashboard) -> None:
     outputs = [*children_of("present-stock", "answer", "notes"), Output("present-path", "figure")]
-    dashboard.fill("present-stock-panel", outputs, show_stock)
+    dashboard.fill("present-stock-panel", outputs, shared(show_stock))
     outputs = [*children_of("present-forecast", "answer", "notes"), Output("present-recruits", "figure")]
-    dashboard.fill("present-forecast-panel", outputs, partial(show_forecast, dashboard), polls=True)
+    dashboard.fill("present-forecast-panel", outputs, shared(partial(show_forecast, dashboard)), polls=True)
 
 
 def show_stock(analysis: Analysis, scenario: Scenario) -> list[Any]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import ALL, Input, Output, State, dcc, html
 
+from app.crowd import shared
 from app.dashboard import Dashboard, Frame, Unfinished, children_of
 from app.pages import decisions
 from components.advice import basis, charted_quotas, curves_help, live_advice, risk_curves
@@ -96,9 +97,9 @@ def advice_panel(frame: Frame) -> html.Section:
 def register(dashboard: Dashboard) -> None:
     texts = [Output(name, "children") for name in ("curves-help", "basis", "advice-notes")]
     shown = [Output("advice", "data"), Output("risk-curves", "figure"), *texts]
-    dashboard.fill("advice-panel", shown, partial(show_advice, dashboard), store="advice-view", polls=True)
+    dashboard.fill("advice-panel", shown, shared(partial(show_advice, dashboard)), store="advice-view", polls=True)
     drawn = [Output({"map": "quota-map"}, "data"), *children_of("quota-map", "help")]
-    dashboard.fill("quota-map-panel", drawn, show_map, store="map-view")
+    dashboard.fill("quota-map-panel", drawn, shared(show_map), store="map-view")
     dashboard.fill("official-panel", [Output("official-series", "figure")], show_series)
     sliders, boxes = {"slider": ALL}, {"box": ALL}
     dashboard.in_browser(

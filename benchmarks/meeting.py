@@ -64,7 +64,10 @@ class _Person:
 
 
 def meeting_lines(data: str) -> Iterator[Line]:
-    with tempfile.TemporaryDirectory() as folder, serving(data, {"OPILIO_DATA_DIR": folder}) as server:
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving(data, {"OPILIO_DATA_DIR": folder, "OPILIO_CACHE_DIR": folder}) as server,
+    ):
         steps, record = _steps(server), _Record()
         presenter, process = _Person(server, record), psutil.Process(server.process_id)
         room, over = json.loads(presenter.ask("POST", "/rooms", '{"view": "/present?"}')), threading.Event()

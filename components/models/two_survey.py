@@ -18,6 +18,7 @@ from components.models.charts import (
     years_figure,
 )
 from components.models.maps import residuals_content, strata_content, with_tows
+from components.panel import notes
 from components.prose import how_to_read, sentence, strong
 from components.sheet import Sheet, data_table, figure_cell
 from services.data import published_models
@@ -106,6 +107,7 @@ def catchabilities(survey: Survey, fit: TwoSurveyIndex) -> list[Any]:
                 aic=fit.aic,
             )
         ),
+        *notes(fit.dispersion_doubts),
     ]
     how = tr(
         "Bars are 95% intervals, and ◇ is published. Periods of the main survey are held against the {vessel}.",

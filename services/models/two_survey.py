@@ -56,6 +56,12 @@ class TwoSurveyIndex:
     aic: float
     warnings: tuple[str, ...]
 
+    @property
+    def dispersion_doubts(self) -> list[str]:
+        """docs/models.md has the simulation."""
+        doubt = Message("In simulation, k between sites comes out about a tenth too high, beyond its interval.")
+        return [doubt] * any(one.name.startswith("k_site") for one in self.dispersions)
+
 
 def two_survey_key(survey: Survey, second: SecondSurvey, scenario: Scenario, what: str = "two-survey") -> str:
     span = scenario.from_year, scenario.to_year or scenario.year

@@ -66,6 +66,7 @@ def two_survey_table(survey: Survey, scenario: Scenario, path: Path | None, repo
     fit = (
         Message("Per km², as the {vessel} would find them by day.", vessel=result.effects.reference),
         *(_stated(one.name, one.value) for one in (*result.catchabilities, *result.dispersions) if one.value),
+        *result.dispersion_doubts,
     )
     return Table(rows, (*fit, *result.warnings), fit)
 

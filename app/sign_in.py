@@ -54,10 +54,16 @@ def demand(access: Access, *, operator: bool) -> Response | None:
     if operator:
         return plain(Message("This takes the operator's password."), 401)
     if request.method == "GET" and "text/html" in request.accept_mimetypes.values():
-        with speaking(asked_language()):
-            page = (ASSETS / "sign-in.html").read_text(encoding="utf-8")
-            return Response(render_template_string(page, tr=tr, language=asked_language()), 401)
+        return _sign_in_page()
     return plain(Message("This server takes a password. Reload the page to give it."), 401)
+
+
+def _sign_in_page() -> Response:
+    """Like the dashboard, in the browser's language if the link names none."""
+    french = "language" not in request.args and (request.accept_languages.best or "").startswith("fr")
+    with speaking(language := "fr" if french else asked_language()):
+        page = (ASSETS / "sign-in.html").read_text(encoding="utf-8")
+        return Response(render_template_string(page, tr=tr, language=language), 401)
 
 
 def _try(access: Access, password: str) -> Role | None:

@@ -66,6 +66,13 @@ def test_closed_viewing_shows_nothing_without_its_password_which_is_not_the_oper
     assert (client.get("/").status_code, client.get("/download/tows.csv").status_code) == (200, 401)
 
 
+def test_the_password_is_asked_in_the_links_language_or_else_the_browsers(client_of):
+    client = client_of(password="operator", view_password="guest")
+    headers = {"Accept": "text/html", "Accept-Language": "fr-CA,en;q=0.8"}
+    assert "Mot de passe" in client.get("/", headers=headers).text
+    assert "Mot de passe" not in client.get("/?language=en", headers=headers).text
+
+
 def test_guessing_is_cut_short(client_of):
     client = client_of(password="right")
     tries = [client.post("/sign-in", data={"password": word}).status_code for word in [*"0123456789", "right"]]

@@ -4,6 +4,7 @@ import multiprocessing
 import os
 import signal
 import threading
+import warnings
 from collections.abc import Callable
 from typing import Any, cast
 
@@ -42,6 +43,7 @@ def run_apart(work: Callable[[Report], Result], report: Report) -> Result:
 def serve_quietly() -> None:
     """Give way to the pages, leave Ctrl-C to the server, and end when it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")  # Filters are not inherited.
     if hasattr(os, "nice"):
         os.nice(5)
 

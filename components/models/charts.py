@@ -3,7 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from statistics import NormalDist
 from typing import Any
+
+import numpy as np
 
 from components.figure import (
     Figure,
@@ -163,6 +166,21 @@ def variance_figure(tows: FittedTows, *, simulated: bool) -> Figure:
         x={"title": axis_title(tr("Fitted catch, in numbers"))},
         y={},
         y_title=tr("Standard deviation of the catch"),
+        simulated=simulated,
+    )
+
+
+def quantiles_figure(tows: FittedTows, *, simulated: bool) -> Figure:
+    normal = np.linspace(-3, 3, 49)
+    found = np.quantile(tows.residuals, [NormalDist().cdf(score) for score in normal])
+    return figure(
+        [
+            points(normal.tolist(), found.round(3).tolist(), {"color": INK, "size": 5, "opacity": 0.5}, ()),
+            line([-3, 3], [-3, 3], ACCENT),
+        ],
+        x={"title": axis_title(tr("Normal quantile"))},
+        y={},
+        y_title=tr("Caught less fitted, in standard deviations"),
         simulated=simulated,
     )
 

@@ -12,6 +12,7 @@ from components.models.charts import (
     interval_cells,
     interval_headings,
     published_curve,
+    quantiles_figure,
     variance_figure,
     years_figure,
 )
@@ -114,6 +115,7 @@ def coverage_details(survey: Survey, index: CoverageIndex) -> list[Any]:
             tr("A standard tow sweeps {area:,.0f} m².", area=1e6 * index.tow_km2),
             figure=per_tow,
         ),
+        *([_mass_chart(survey, index)] if index.unit == "t" else []),
         chart(
             "coverage-variance",
             tr("The variance check"),
@@ -124,6 +126,12 @@ def coverage_details(survey: Survey, index: CoverageIndex) -> list[Any]:
                 sd=index.interaction_sd,
             ),
             figure=variance_figure(index.tows, simulated=survey.simulated),
+        ),
+        chart(
+            "coverage-quantiles",
+            tr("The shape of the residuals"),
+            tr("Normal residuals would follow the line. Those of patchy counts bend upward, even under a right model."),
+            figure=quantiles_figure(index.tows, simulated=survey.simulated),
         ),
     ]
     header = [
@@ -146,3 +154,13 @@ def coverage_details(survey: Survey, index: CoverageIndex) -> list[Any]:
         html.Div(charts, className="pair spaced"),
         html.Details([html.Summary(tr("The index, year by year")), table]),
     ]
+
+
+def _mass_chart(survey: Survey, index: CoverageIndex) -> Any:
+    mass = {year: Interval(kg, kg, kg) for year, kg in index.mean_mass_kg(survey.area_km2).items()}
+    return chart(
+        "coverage-mass",
+        tr("Mean mass"),
+        tr("It turns numbers into biomass, and the intervals take it as known."),
+        figure=years_figure([Curve(tr("Mean mass"), mass)], "kg", simulated=survey.simulated),
+    )

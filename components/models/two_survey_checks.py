@@ -7,7 +7,7 @@ import numpy as np
 from dash import html
 
 from components.figure import Figure, as_text, axis_title, band, chart, figure, line, percent_axis, points, rule
-from components.models.charts import variance_figure
+from components.models.charts import Curve, variance_figure, years_figure
 from components.prose import how_to_read
 from components.sheet import Sheet, data_table, figure_cell
 from components.theme import ACCENT, ACCENT_WASH, FAINT, INK, MUTED
@@ -112,6 +112,16 @@ def large_share(survey: Survey, checked: CheckedIndex) -> list[Any]:
         else tr("A cubic probit, fitted to the sets that have sizes. It serves for those that have none.")
     )
     sides: list[Any] = [chart("large-share", tr("Share against mean mass"), how, figure=drawn)]
+    if checked.share_by_year:
+        ratios = [Curve(tr("Ratio"), checked.share_by_year, shade=0.15)]
+        sides.append(
+            chart(
+                "share-by-year",
+                tr("Large males found, over what the curve expects"),
+                tr("The band is a 95% interval. Where it leaves 1, the curve may not suit that year."),
+                figure=years_figure(ratios, tr("Ratio"), simulated=survey.simulated),
+            )
+        )
     if checked.curves:
         best = checked.curves[0].aic or 0
         rows = [
@@ -123,7 +133,10 @@ def large_share(survey: Survey, checked: CheckedIndex) -> list[Any]:
                 Sheet(tr("Other curves"), [tr("Link"), tr("Degree"), tr("AIC above the best")], rows, survey.simulated)
             )
         )
-    return [html.H2(tr("Large males in unmeasured catches"), className="titled"), html.Div(sides, className="pair")]
+    return [
+        html.H2(tr("Large males in unmeasured catches"), className="titled"),
+        html.Div(sides, className="multiples" if len(sides) > 2 else "pair"),
+    ]
 
 
 def _by_stratum(fit: TwoSurveyIndex, rows: Flags, *, simulated: bool) -> Figure:

@@ -54,6 +54,11 @@ class CoverageIndex:
     def stratum_count(self) -> int:
         return int(self.sampled.shape[1])
 
+    def mean_mass_kg(self, area_km2: float) -> dict[int, float]:
+        """Of one animal in a study area of that size, for an index in tonnes."""
+        tows = area_km2 / self.tow_km2
+        return {year: 1e3 * one.estimate / (tows * self.per_tow[year].estimate) for year, one in self.total.items()}
+
     @property
     def unsampled_share(self) -> dict[int, float]:
         return dict(zip(self.total, (~self.sampled @ self.area_km2 / self.area_km2.sum()).tolist(), strict=True))

@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from services.data.sets import SecondSurvey, numbered
+from services.data.sets import SecondSurvey, Sets, numbered
 from services.data.survey import Survey
 from services.engines.errors import NoEstimateError
-from services.engines.indices.large_share import LINKS, ShareCurve, fit_share
+from services.engines.estimate import Interval
+from services.engines.indices.large_share import LINKS, ShareCurve, fit_share, found_over_curve
 from services.engines.indices.smooth import Smooth, fit_smooth
 from services.engines.message import Message
 from services.engines.variograms.empirical import EmpiricalVariogram, empirical_variogram
@@ -24,12 +25,16 @@ _DAYLIGHT = (-0.2, 1.2)
 
 @dataclass(frozen=True)
 class CheckedIndex:
-    """`by_hour` has the second survey's vessels, and `by_daylight` the main survey's periods. The best curve leads."""
+    """`by_hour` has the second survey's vessels, and `by_daylight` the main survey's periods. The best curve leads.
+
+    `share_by_year` holds each year's measured sets against the curve in use.
+    """
 
     fit: TwoSurveyIndex
     by_hour: dict[str, Smooth]
     by_daylight: dict[str, Smooth]
     curves: list[ShareCurve]
+    share_by_year: dict[int, Interval]
     variograms: dict[str, dict[int, EmpiricalVariogram]]
 
 
@@ -47,9 +52,16 @@ def checked_index(survey: Survey, second: SecondSurvey, scenario: Scenario, repo
             (by_hour if is_second else by_daylight)[name] = smooth
     curves = (fit_share(*measured_sets(second.sets), degree, link) for link in LINKS for degree in (1, 2, 3))
     variograms = {name: _variograms(survey, tows) for name, tows in fit.tows.items()}
-    return CheckedIndex(
-        fit, by_hour, by_daylight, sorted(filter(None, curves), key=lambda curve: curve.aic or 0), variograms
-    )
+    best_first = sorted(filter(None, curves), key=lambda curve: curve.aic or 0)
+    return CheckedIndex(fit, by_hour, by_daylight, best_first, _share_by_year(both.curve, second.sets), variograms)
+
+
+def _share_by_year(curve: ShareCurve | None, sets: Sets) -> dict[int, Interval]:
+    return {
+        year: ratio
+        for year in np.unique(sets.year).tolist()
+        if curve and (ratio := found_over_curve(curve, *measured_sets(sets.where(sets.year == year))))
+    }
 
 
 def _variograms(survey: Survey, tows: FittedTows) -> dict[int, EmpiricalVariogram]:

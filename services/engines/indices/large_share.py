@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from services.engines.arrays import Floats, Integers
+from services.engines.estimate import Z_95, Interval
 from services.engines.indices.regression import fit_regression, side_by_side
 
 LINKS = ("probit", "logit")
+_FEWEST_SETS = 10
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,16 @@ def fit_share(
     coefficients, aic = np.linalg.solve(to_powers, best.point), 2 * (degree + 1 - best.value - ways)
     curve = ShareCurve(tuple(coefficients.tolist()), link, (mean_kg.min(), mean_kg.max()), float(aic))
     return curve if best.converged else None
+
+
+def found_over_curve(curve: ShareCurve, mean_kg: Floats, large: Floats, count: Floats) -> Interval | None:
+    """The large animals of some sets, over what the curve expects. The interval rests on the scatter among the sets."""
+    expected = count * curve.at(mean_kg)
+    if len(count) < _FEWEST_SETS or not large.any() or expected.sum() < 1:
+        return None
+    ratio = float(large.sum() / expected.sum())
+    margin = float(Z_95 * (large - ratio * expected).std(ddof=1) * np.sqrt(len(count)) / expected.sum())
+    return Interval(ratio, max(ratio - margin, 0), ratio + margin)
 
 
 def complete_counts(count: Floats, mass_kg: Floats, *groupings: Integers) -> Floats:

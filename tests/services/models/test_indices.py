@@ -29,6 +29,9 @@ def test_the_coverage_index_is_near_the_published_one_in_every_year(dfo_survey, 
     )  # The clusters differ.
     assert max(index.total, key=lambda year: index.total[year].cv) == 1996
     assert index.unsampled_share[1996] > 0.7
+    tows = dfo_survey.tows[2010].densities
+    caught_kg = 1e3 * tows["commercial"].sum() / tows["commercial_count"].sum()
+    assert index.mean_mass_kg(dfo_survey.area_km2)[2010] == pytest.approx(caught_kg, rel=0.03)
 
 
 def test_the_real_second_survey_gives_the_papers_trend_and_templeman_and_says_that_its_level_differs(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from services.data.published_models import LARGE_SHARE
-from services.engines.indices.large_share import complete_counts, fit_share, pooled_share
+from services.engines.indices.large_share import complete_counts, fit_share, found_over_curve, pooled_share
 from services.engines.indices.smooth import fit_smooth
 from services.engines.sun import share_of_daylight
 
@@ -17,6 +17,14 @@ def test_the_papers_probit_is_recovered_and_beats_a_straight_one():
     assert cubic.at(mean_kg) == pytest.approx(LARGE_SHARE.at(mean_kg), abs=0.01)
     assert cubic.aic < straight.aic - 100
     assert fit_share(mean_kg[:8], large[:8], count[:8]) is None
+
+
+def test_sets_with_a_fifth_fewer_large_males_than_the_curve_expects_show_it():
+    rng = np.random.default_rng(0)
+    mean_kg, count = rng.uniform(0.1, 0.5, 150), rng.integers(1, 200, 150)
+    years = [rng.binomial(count, 0.8 * LARGE_SHARE.at(mean_kg)) for _ in range(300)]
+    ratios = [found_over_curve(LARGE_SHARE, mean_kg, large, count) for large in years]
+    assert np.mean([one.low < 0.8 < one.high < 1 for one in ratios]) == pytest.approx(0.95, abs=0.04)
 
 
 def test_a_catch_that_was_only_weighed_is_counted_at_its_stratums_mean_mass():

@@ -8,7 +8,7 @@ run: .venv/installed
 	$(BIN)/opilio serve $(if $(DATA),--data "$(DATA)") $(ARGS)
 
 test: lint chromium redis
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/installed-for-tests
 	$(BIN)/ruff check .

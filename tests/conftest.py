@@ -17,6 +17,14 @@ settings.load_profile("quick")
 SHARED = shared_folder()
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Each server compiles the forecast, so the tests that share one stay in one process."""
+    for item in items:
+        server = next((name for name in ("real_server", "demo_server") if name in item.fixturenames), None)
+        item.add_marker(pytest.mark.xdist_group(server or f"{item.path.parent.name}-{item.path.stem}"))
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     report = yield

@@ -1,8 +1,10 @@
 """When a presenter changes the year, a hundred screens ask for the same panels at once. Each is made once."""
 
 import threading
+from concurrent.futures import Future
+from typing import Any
 
-from cachetools import TLRUCache, cached
+from cachetools import TTLCache
 
 from app.dashboard import Filler, Unfinished
 from services.analysis import Analysis
@@ -13,10 +15,24 @@ _KEPT_S = 30
 
 
 def shared(filler: Filler) -> Filler:
-    """Only for a panel that rests on nothing but the survey and the scenario."""
-    answers = TLRUCache(_MOST_KEPT, lambda _, answer, now: now + (0 if isinstance(answer, Unfinished) else _KEPT_S))
-    return cached(answers, _key, condition=threading.Condition())(filler)
+    """Only for a panel that rests on nothing but the survey and the scenario.
 
+    An unfinished answer or a failure is not kept, but those already waiting get it too, or they would go one by one.
+    """
+    answers, lock = TTLCache(_MOST_KEPT, _KEPT_S), threading.Lock()
 
-def _key(analysis: Analysis, scenario: Scenario) -> tuple[str, str, str]:
-    return analysis.survey.fingerprint, analysis.survey.name, scenario.to_query()
+    def answer(analysis: Analysis, scenario: Scenario) -> Any:
+        key, ours = (analysis.survey.fingerprint, analysis.survey.name, scenario.to_query()), Future[Any]()
+        with lock:
+            coming = answers.setdefault(key, ours)
+        if coming is ours:
+            try:
+                ours.set_result(filler(analysis, scenario))
+            except Exception as error:  # Raised below, for each who waits.
+                ours.set_exception(error)
+            if ours.exception() or isinstance(ours.result(), Unfinished):
+                with lock:
+                    answers.pop(key, None)
+        return coming.result()
+
+    return answer

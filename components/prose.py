@@ -20,6 +20,6 @@ def how_to_read(text: str) -> html.P:
 
 
 def series_key(names: Iterable[str], hint: str) -> html.P:
-    """For small charts that share their lines, in the colours of `theme.SERIES`."""
-    key = [html.Span(name, className=f"series-{place}") for place, name in enumerate(names)]
+    """For small charts that share their lines, in the colours of `theme.SERIES`. An empty name skips its colour."""
+    key = [html.Span(name, className=f"series-{place}") for place, name in enumerate(names) if name]
     return html.P([*key, hint], className="how-to-read series-key")

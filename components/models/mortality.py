@@ -151,7 +151,7 @@ def mortality_details(result: Mortality, *, simulated: bool, published: bool) ->
     return [
         html.H2(tr("Priors and posteriors"), className="titled"),
         series_key(
-            map(_model_name, _COLOURS),
+            [_model_name(model) if model in result.posteriors else "" for model in _COLOURS],
             tr("Dotted lines are the priors. A posterior that stays near its prior has learnt little from the data."),
         ),
         html.Div(densities, className="multiples"),

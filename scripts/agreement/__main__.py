@@ -3,12 +3,12 @@
 import sys
 from pathlib import Path
 
-from app.__main__ import prepare_libraries
+from services.libraries import prepare_libraries
 
 INTRODUCTION = """# Agreement with published figures
 
 `make agreement` writes this page from DFO's survey files; do not edit it. "Ours" is computed by the standard
-[method](methods.md), and nothing in it is tuned to these figures. "Published" is DFO's: its official series, the
+[method](methods.md), and no parameter is tuned to these figures. "Published" is DFO's: its official series, the
 2012 assessment (Wade, Moriyasu and Hébert 2014), or the paper that a heading names. A difference is ours over theirs,
 less one, and brackets hold 95% intervals."""
 

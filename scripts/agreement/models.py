@@ -94,7 +94,9 @@ def _population(survey: Survey, path: Path) -> Iterator[str]:
     yield "## Population model, 2006 to 2020"
     yield (
         "Its specification prints no results. The modes are those of the immatures that the survey caught from 2006 "
-        "to 2024, pooled. Selectivity lifts a mode above its instar's mean, and most of all for the smallest crab."
+        "to 2024, pooled. Selectivity lifts a mode above its instar's mean, and most of all for the smallest crab. "
+        "The shape of selectivity was [chosen after seeing this fit](methods.md#population-model), so this is no "
+        "independent test."
     )
     modes, rows = {"female": (14.5, 20.8, 28.6, 38.7), "male": (14.7, 20.4, 28.1, 37.9)}, []
     for sex in SEXES:

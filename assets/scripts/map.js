@@ -83,7 +83,7 @@
   };
 
   // Refit whenever the box changes size, which includes being shown for the first time.
-  // The limits are lifted meanwhile, or Leaflet would start a slide back inside them, and end off centre.
+  // The limits are lifted meanwhile, or Leaflet would start a slide back inside them.
   const keepFitted = (view) => {
     const { map } = view;
     const fit = () => {

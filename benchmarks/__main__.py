@@ -9,7 +9,7 @@ import tempfile
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from app.__main__ import prepare_libraries
+from services.libraries import prepare_libraries
 
 
 def main() -> None:

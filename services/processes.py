@@ -4,13 +4,13 @@ import multiprocessing
 import os
 import signal
 import threading
-import warnings
 from collections.abc import Callable
 from typing import Any, cast
 
 from services.engines.errors import NoEstimateError
 from services.engines.message import Message
 from services.jobs import Report, Result
+from services.libraries import prepare_libraries
 
 SPAWN = multiprocessing.get_context("spawn")
 
@@ -43,7 +43,7 @@ def run_apart(work: Callable[[Report], Result], report: Report) -> Result:
 def serve_quietly() -> None:
     """Give way to the pages, leave Ctrl-C to the server, and end when it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    warnings.filterwarnings("ignore", category=FutureWarning, module="arviz")  # Filters are not inherited.
+    prepare_libraries()
     if hasattr(os, "nice"):
         os.nice(5)
 

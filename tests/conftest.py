@@ -6,9 +6,9 @@ import pytest
 from hypothesis import settings
 from playwright.sync_api import expect
 
-from app.__main__ import prepare_libraries
 from scripts.driving import chromium
 from scripts.real_survey import shared_folder
+from services.libraries import prepare_libraries
 
 prepare_libraries()
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=30, database=None)

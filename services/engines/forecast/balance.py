@@ -13,7 +13,10 @@ from services.engines.numerics.arrays import Floats, Integers
 from services.engines.numerics.kernels import kernel
 
 _CANDIDATES = 64
-_NEAR_OVERFLOW = 1e150
+_YEARS_PER_LOGARITHM = 32  # One a year would be most of the cost. So many variances from 1e-9 to 1e9 can be multiplied.
+_NEAR_UNDERFLOW = 1e-300
+# A sum may go in any order, so that the processor takes several years at once.
+_SIDE_BY_SIDE: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
 
 
 class Years(NamedTuple):
@@ -45,24 +48,26 @@ def _years(rows: Floats) -> Years:
     return Years(rows[0], rows[1], rows[2], rows[3], rows[4], rows[5], rows[6])
 
 
-@register_jitable
+@register_jitable(**_SIDE_BY_SIDE)
 def _log_likelihood(unknowns: Unknowns, years: Years, recruits: Floats, recruits_share: float) -> float:
     """Of the steps between years, up to a constant. `recruits_share` is 1 for their mean, and 0 for an exact draw."""
     mean, sd, process_sd, residual = unknowns
+    steps = len(residual) - 1
     deviance = 0.0
-    determinant = 1.0
-    for year in range(1, len(residual)):
-        if years.landings_known[year]:
-            biomass = recruits[year - 1] + residual[year - 1]
+    for first in range(0, steps, _YEARS_PER_LOGARITHM):
+        determinant = 1.0
+        for step in range(min(_YEARS_PER_LOGARITHM, steps - first)):
+            before = np.uint64(first + step)  # Unsigned, which spares a check for a negative index.
+            year = before + np.uint64(1)
+            known = years.landings_known[year]
+            biomass = recruits[before] + residual[before]
             miss = residual[year] + years.landings[year] - mean * biomass
-            from_recruits = recruits_share * (mean**2 + sd**2) * years.recruits_variance[year - 1]
+            from_recruits = recruits_share * (mean**2 + sd**2) * years.recruits_variance[before]
             variance = process_sd**2 + (sd * biomass) ** 2 + from_recruits
-            deviance += miss**2 / variance
-            determinant *= variance
-            if not 1 / _NEAR_OVERFLOW < determinant < _NEAR_OVERFLOW:  # One logarithm a year would triple the cost.
-                deviance += np.log(determinant)
-                determinant = 1.0
-    return float(-(deviance + np.log(determinant)) / 2)
+            deviance += known * miss**2 / variance
+            determinant *= known * variance + (1 - known)
+        deviance += np.log(max(determinant, _NEAR_UNDERFLOW))
+    return -deviance / 2
 
 
 @register_jitable
@@ -79,7 +84,7 @@ def unknowns_at(position: Any, typical_biomass: float) -> Unknowns:
     return Unknowns(position[0], ratio * process_sd / typical_biomass, process_sd, position[3:])
 
 
-@kernel(error_model="numpy")
+@kernel(**_SIDE_BY_SIDE)
 def log_posterior(position: Floats, rows: Floats, typical_biomass: float) -> float:
     """`rows` are those of `Years`."""
     unknowns = unknowns_at(position, typical_biomass)

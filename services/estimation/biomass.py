@@ -10,17 +10,16 @@ from services.engines.errors import NoEstimateError
 from services.engines.estimate import Estimate
 from services.engines.kriging.block import krige_blocks
 from services.engines.kriging.neighbours import Neighbourhood
-from services.engines.kriging.point import KrigedField, krige, predict_from
-from services.engines.kriging.samples import gather_samples
+from services.engines.kriging.point import KrigedField, krige
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
 from services.engines.numerics.parallel import map_on_cores
 from services.estimation.by_zone import krige_by_zone, totals_by_zone
 from services.estimation.cautions import cautions_of, points_of_method, survey_warnings
 from services.estimation.grids import area_grids
+from services.estimation.one_field import krige_as_one_field
 from services.estimation.pooling import is_by_zone
 from services.estimation.rival_totals import KrigedArea, rivals_of
-from services.estimation.searches import study_area_neighbours
 from services.estimation.standard_errors import block_se, tows_inside, with_its_error
 from services.estimation.variogram import VARIOGRAM_CHOICES, Variogram, variogram_of
 from services.runtime.cache import remember
@@ -183,17 +182,13 @@ def _krige_every_area(analysis: Analysis) -> tuple[Floats, tuple[str, ...]]:
     finer[grids.members[TOTAL]] = False
     estimates = np.empty(len(finer))
     estimates[grids.members[TOTAL]] = study_area.estimate
-    estimates[finer] = krige_at(analysis, grids.nodes_km[finer], grids.depth_m[finer]).estimate
+    estimates[finer] = krige_as_one_field(analysis, grids.nodes_km[finer], grids.depth_m[finer]).estimate
     return estimates, study_area.warnings
 
 
 def _krige_study_area(analysis: Analysis) -> KrigedField:
-    grid_km = analysis.method.grid_km
-    grids = area_grids(analysis.survey, grid_km)
-    samples = gather_samples(analysis.tows.positions_km, analysis.densities, analysis.drift)
-    sets = study_area_neighbours(analysis.survey, samples.positions_km, grid_km, analysis.neighbourhood)
-    depth_m = None if analysis.drift is None else grids.depth_m[grids.members[TOTAL]]
-    return predict_from(samples, grids.blocks[TOTAL].nodes_km, depth_m, sets, variogram_of(analysis).model)
+    grids = area_grids(analysis.survey, analysis.method.grid_km)
+    return krige_as_one_field(analysis, grids.blocks[TOTAL].nodes_km, grids.depth_m[grids.members[TOTAL]])
 
 
 def _densities(analysis: Analysis, estimates: Floats) -> Floats:

@@ -11,6 +11,7 @@ from services.engines.kriging.point import KrigedField
 from services.engines.message import Message
 from services.estimation.by_zone import leave_one_out_by_zone
 from services.estimation.pooling import is_by_zone
+from services.estimation.searches import shared_neighbours
 from services.estimation.variogram import variogram_of
 from services.runtime.cache import remember
 from services.scenario.analysis import Analysis
@@ -25,6 +26,7 @@ def cross_validate(analysis: Analysis) -> KrigedField:
             model,
             drift=analysis.drift,
             neighbourhood=analysis.neighbourhood,
+            search=shared_neighbours,
         )
         return leave_one_out_by_zone(analysis, pooled) if is_by_zone(analysis) else pooled
 

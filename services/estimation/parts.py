@@ -37,3 +37,8 @@ def part_of_each(parts: dict[str, BaseGeometry], degrees: Floats) -> np.ndarray:
     for name, polygon in parts.items():
         names[lie_inside(polygon, *degrees.T)] = name
     return names
+
+
+@lru_cache(maxsize=8)
+def part_areas_km2(survey: Survey) -> dict[str, float]:
+    return {name: survey.projection.polygon_km(part).area for name, part in (parts_of(survey) or {}).items()}

@@ -13,11 +13,10 @@ from cachetools import LRUCache, cached
 
 from services.data.survey import TOTAL, Survey
 from services.engines.estimate import Estimate
-from services.engines.kriging.point import krige
 from services.engines.numerics.arrays import Flags, Floats, Integers
 from services.estimation.grids import area_grids
+from services.estimation.one_field import krige_as_one_field
 from services.estimation.pooling import is_by_zone
-from services.estimation.variogram import variogram_of
 from services.scenario.analysis import Analysis
 
 _GAP_RADIUS = 1.5  # Station spacings. Tows placed at random leave about a thousandth of the area that far from any.
@@ -139,13 +138,7 @@ def _depths_beyond_the_tows(analysis: Analysis, area: KrigedArea) -> Rival | Non
     beyond = (area.depth_m < analysis.drift.min() - margin) | (area.depth_m > analysis.drift.max() + margin)
     if not beyond.any():
         return None
-    without_drift = krige(
-        analysis.tows.positions_km,
-        analysis.densities,
-        area.nodes_km[beyond],
-        variogram_of(analysis).model,
-        neighbourhood=analysis.neighbourhood,
-    )
+    without_drift = krige_as_one_field(analysis, area.nodes_km[beyond], None)
     return _rival(area, beyond, Estimate(float(np.maximum(without_drift.estimate, 0).mean()), 0))
 
 

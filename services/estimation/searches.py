@@ -8,17 +8,17 @@ from threading import Condition
 import numpy as np
 from cachetools import LRUCache, cached
 
-from services.data.survey import TOTAL, Survey
+from services.data.survey import Survey
 from services.engines.kriging.neighbours import Neighbourhood
-from services.engines.kriging.search import NeighbourSets, compact_order, find_neighbours
-from services.engines.numerics.arrays import Flags, Floats
+from services.engines.kriging.search import NeighbourSets, neighbours_in_any_order
+from services.engines.numerics.arrays import Flags, Floats, Integers
 from services.engines.polygons import lie_inside
 from services.engines.variograms.pairs import Lags, Pairs, find_pairs
-from services.estimation.grids import area_grids
+from services.estimation.parts import part_of_each, parts_of
 
 # Each is enough for the whole of DFO's series by one method, with room to spare.
 _MOST_BYTES_OF_PAIRS = 20_000_000
-_MOST_BYTES_OF_NEIGHBOURS = 20_000_000
+_MOST_BYTES_OF_NEIGHBOURS = 25_000_000
 _MOST_AREAS_AND_YEARS = 500
 
 
@@ -34,17 +34,17 @@ def tow_pairs(survey: Survey, positions_km: Floats, lags: Lags) -> Pairs:
 
 @cached(
     LRUCache(_MOST_BYTES_OF_NEIGHBOURS, getsizeof=lambda sets: sum(array.nbytes for array in sets)),
-    key=lambda survey, positions_km, *choices: (survey.fingerprint, positions_km.tobytes(), *choices),
+    key=lambda positions_km, nodes_km, neighbourhood, skipped: (
+        positions_km.tobytes(),
+        hash(nodes_km.tobytes() + skipped.tobytes()),
+        neighbourhood,
+    ),
     condition=Condition(),
 )
-def study_area_neighbours(
-    survey: Survey, positions_km: Floats, grid_km: float | None, neighbourhood: Neighbourhood, /
+def shared_neighbours(
+    positions_km: Floats, nodes_km: Floats, neighbourhood: Neighbourhood, skipped: Integers, /
 ) -> NeighbourSets:
-    """The neighbours, among tows at these positions, of the study area's nodes."""
-    nodes_km = area_grids(survey, grid_km).blocks[TOTAL].nodes_km
-    order = compact_order(nodes_km)
-    sets = find_neighbours(positions_km, nodes_km[order], neighbourhood)
-    return sets._replace(nodes=order[sets.nodes])
+    return neighbours_in_any_order(positions_km, nodes_km, neighbourhood, skipped)
 
 
 @cached(
@@ -54,3 +54,12 @@ def study_area_neighbours(
 )
 def tows_in_area(survey: Survey, area: str, degrees: Floats, /) -> Flags:
     return lie_inside(survey.areas[area], *degrees.T)
+
+
+@cached(
+    LRUCache(_MOST_AREAS_AND_YEARS),
+    key=lambda survey, degrees: (survey.fingerprint, hash(degrees.tobytes())),
+    condition=Condition(),
+)
+def part_of_each_tow(survey: Survey, degrees: Floats, /) -> np.ndarray:
+    return part_of_each(parts_of(survey) or {}, degrees)

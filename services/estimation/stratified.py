@@ -9,7 +9,8 @@ from services.engines.errors import NoEstimateError
 from services.engines.estimate import Z_95, Estimate
 from services.engines.indices.design_based import stratum_totals, sum_of
 from services.engines.message import Message, joined
-from services.estimation.parts import part_of_each, parts_of
+from services.estimation.parts import part_areas_km2, parts_of
+from services.estimation.searches import part_of_each_tow
 from services.scenario.analysis import Analysis
 
 _SAME_GROUND = 0.1  # The most that the strata's area and the study area's may differ, for their totals to be compared.
@@ -71,8 +72,8 @@ def stratified_year(analysis: Analysis) -> StratifiedYear:
     if areas_km2 and tows.strata is not None:
         stratum = tows.strata
     elif parts and (not areas_km2 or areas_km2.keys() <= parts.keys()):
-        stratum = part_of_each(parts, tows.degrees)
-        areas_km2 = areas_km2 or {name: survey.projection.polygon_km(part).area for name, part in parts.items()}
+        stratum = part_of_each_tow(survey, tows.degrees)
+        areas_km2 = areas_km2 or part_areas_km2(survey)
     else:
         message = Message(
             "A stratified total takes strata.csv and a column of each haul's stratum, or zones that do not overlap."

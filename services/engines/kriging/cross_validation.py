@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from services.engines.kriging.neighbours import Neighbourhood
 from services.engines.kriging.point import QUADRANTS, KrigedField, predict
 from services.engines.kriging.samples import gather_samples
+from services.engines.kriging.search import Search
 from services.engines.numerics.arrays import as_column, as_positions
 from services.engines.variograms.model import VariogramModel
 
@@ -19,6 +20,7 @@ def leave_one_out(
     *,
     drift: ArrayLike | None = None,
     neighbourhood: Neighbourhood = QUADRANTS,
+    search: Search | None = None,
 ) -> KrigedField:
     """One prediction and variance for each tow, in the order given. The variogram is not refitted."""
     points = as_positions("points_km", points_km)
@@ -27,7 +29,9 @@ def leave_one_out(
     samples = gather_samples(points, observed, covariate)
     nodes = np.column_stack([points, covariate, np.zeros(len(points))])
     use_drift = drift is not None
-    field = predict(samples, nodes, model, neighbourhood, use_drift=use_drift, skipped=samples.sample_of_tow)
+    field = predict(
+        samples, nodes, model, neighbourhood, use_drift=use_drift, skipped=samples.sample_of_tow, search=search
+    )
 
     # Skipping a shared position would hide the tow's twin as well, so those few are done one at a time.
     estimate = field.estimate.copy()

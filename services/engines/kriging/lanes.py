@@ -42,7 +42,7 @@ def lane_step(function: Callable[..., Any]) -> Any:
 def lane_rows(count: int) -> Floats:
     """Zeros, shape (count, LANES), to `load` and `store`. No row straddles two lines of the processor's cache."""
     spare = np.zeros((count + 1) * LANES)
-    start = -(spare.ctypes.data // spare.itemsize) % LANES
+    start = -(spare.__array_interface__["data"][0] // spare.itemsize) % LANES
     return spare[start : start + count * LANES].reshape(count, LANES)
 
 

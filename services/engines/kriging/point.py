@@ -23,7 +23,7 @@ from services.engines.errors import OpilioError
 from services.engines.kriging.covariance import Covariance, covariance_of, covariances_between
 from services.engines.kriging.neighbours import Neighbourhood
 from services.engines.kriging.samples import Samples, gather_samples
-from services.engines.kriging.search import NOBODY, NeighbourSets, compact_order, find_neighbours
+from services.engines.kriging.search import NOBODY, Search, compact_order, find_neighbours
 from services.engines.kriging.systems import DRIFT, NODE, ONES, SAME_POSITION_KM, VALUES, solve_local
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats, Integers, as_column, as_positions
@@ -69,10 +69,14 @@ def krige(
     if (drift is None) != (node_drift is None):
         raise OpilioError("Give both drift and node_drift, or neither.")
     samples = gather_samples(points_km, values, drift)
+    return predict(samples, node_table(nodes_km, node_drift), model, neighbourhood, use_drift=drift is not None)
+
+
+def node_table(nodes_km: ArrayLike, node_drift: ArrayLike | None) -> Floats:
+    """With the columns that `solve_local` takes."""
     positions = as_positions("nodes_km", nodes_km)
     covariate = np.zeros(len(positions)) if node_drift is None else as_column("node_drift", node_drift, len(positions))
-    nodes = np.column_stack([positions, covariate, np.ones(len(positions))])
-    return predict(samples, nodes, model, neighbourhood, use_drift=drift is not None)
+    return np.column_stack([positions, covariate, np.ones(len(positions))])
 
 
 def predict(
@@ -83,8 +87,12 @@ def predict(
     *,
     use_drift: bool,
     skipped: Integers | None = None,
+    search: Search | None = None,
 ) -> KrigedField:
-    """Krige at `nodes`, with columns as in `solve_local`. `skipped` names a sample that each may not use."""
+    """Krige at `nodes`, with columns as in `solve_local`. `skipped` names a sample that each may not use.
+
+    A `search` that remembers its answers spares a series most of its searches. One batch of nodes then stays whole.
+    """
     covariance = covariance_of(model, samples.positions_km)
     tows = _tow_table(samples, covariance)
     shared = skipped is None and neighbourhood.holds_all(len(tows))
@@ -98,27 +106,17 @@ def predict(
             products = _solve_shared(tows, these, whiten, covariance)
             drift_zero = tows[0, 2]
         else:
-            sets = find_neighbours(samples.positions_km, these[:, :2], neighbourhood, skip[batch])
+            sets = (search or find_neighbours)(samples.positions_km, these[:, :2], neighbourhood, skip[batch])
             products, drift_zero = solve_local(tows, these, sets, covariance)
         estimate[batch], variance[batch], level_nodes = _finish(products, these[:, 2] - drift_zero, covariance)
         return level_nodes
 
-    level_nodes = sum(map_on_cores(solve, _batches(nodes)))
+    complete = np.flatnonzero(np.isfinite(nodes[:, 0] + nodes[:, 1] + nodes[:, 2]))
+    level_nodes = 0
+    if len(complete):
+        in_one = search and not shared and len(complete) <= _LARGEST_BATCH
+        level_nodes = solve(complete) if in_one else sum(map_on_cores(solve, _batches(nodes, complete)))
     fallback_nodes = level_nodes if use_drift else 0
-    warnings = _warnings(samples, model, estimate, fallback_nodes)
-    return KrigedField(estimate, variance, fallback_nodes, samples.missing, warnings)
-
-
-def predict_from(
-    samples: Samples, nodes_km: Floats, node_drift: Floats | None, sets: NeighbourSets, model: VariogramModel
-) -> KrigedField:
-    """On one core, at nodes whose neighbours among these samples have been found already."""
-    covariance = covariance_of(model, samples.positions_km)
-    drift = np.zeros(len(nodes_km)) if node_drift is None else node_drift
-    nodes = np.column_stack([nodes_km, drift, np.ones(len(nodes_km))])
-    products, drift_zero = solve_local(_tow_table(samples, covariance), nodes, sets, covariance)
-    estimate, variance, level_nodes = _finish(products, drift - drift_zero, covariance)
-    fallback_nodes = 0 if node_drift is None else level_nodes
     warnings = _warnings(samples, model, estimate, fallback_nodes)
     return KrigedField(estimate, variance, fallback_nodes, samples.missing, warnings)
 
@@ -127,11 +125,8 @@ def _tow_table(samples: Samples, covariance: Covariance) -> Floats:
     return np.column_stack([samples.positions_km, samples.drift, samples.values, covariance.nugget / samples.tows])
 
 
-def _batches(nodes: Floats) -> list[Integers]:
-    """Indices of the complete nodes, in compact groups of bounded size that share out evenly among the cores."""
-    complete = np.flatnonzero(np.isfinite(nodes[:, 0] + nodes[:, 1] + nodes[:, 2]))
-    if len(complete) == 0:
-        return []
+def _batches(nodes: Floats, complete: Integers) -> list[Integers]:
+    """The `complete` nodes, in compact groups of bounded size that share out evenly among the cores."""
     count = min(CORES * math.ceil(len(complete) / (CORES * _LARGEST_BATCH)), math.ceil(len(complete) / _SMALLEST_BATCH))
     return np.array_split(complete[compact_order(nodes.take(complete, axis=0)[:, :2])], count)
 

@@ -6,6 +6,7 @@ whatever the order of the search.
 """
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -39,16 +40,21 @@ _X, _Y, _SKIPPED, _OFF_CENTRE = range(4)
 
 
 class NeighbourSets(NamedTuple):
-    """The distinct sets of neighbours, the most used first.
+    """The distinct sets of neighbours, the most used first and then the largest, so that sets side by side are alike.
 
-    Row s of `tows` lists the tows of set s, padded at the end with NOBODY.
+    Row s of `tows` lists the `counts[s]` tows of set s, padded at the end with NOBODY.
     The nodes that use it are `nodes[starts[s] : starts[s] + sizes[s]]`.
     """
 
     tows: NDArray[np.int32]
+    counts: NDArray[np.int32]
     nodes: Integers
     starts: Integers
     sizes: Integers
+
+
+# From the points, the nodes, the neighbourhood and the point that each node skips.
+Search = Callable[[Floats, Floats, Neighbourhood, Integers], NeighbourSets]
 
 
 def compact_order(nodes_km: Floats) -> Integers:
@@ -75,6 +81,7 @@ def find_neighbours(
     slots = neighbourhood.sectors * min(int(neighbourhood.per_sector), len(points_km))
     keys = lane_rows(slots)
     neighbours = np.full((count, min(slots, len(points_km))), NOBODY, dtype=np.int32)
+    counts = np.zeros(count, dtype=np.int32)
     set_names = np.zeros(count, dtype=np.uint64)
     _search(
         points_km,
@@ -91,19 +98,31 @@ def find_neighbours(
         # A sum of random 64-bit labels names a set of neighbours, whatever their order.
         np.random.PCG64(0).random_raw(len(points_km)),
         neighbours,
+        counts,
         set_names,
     )
-    return _distinct_sets(neighbours, set_names)
+    return _distinct_sets(neighbours, counts, set_names)
 
 
-def _distinct_sets(neighbours: NDArray[np.int32], set_names: NDArray[np.uint64]) -> NeighbourSets:
+def neighbours_in_any_order(
+    points_km: Floats, nodes_km: Floats, neighbourhood: Neighbourhood, skipped: Integers
+) -> NeighbourSets:
+    """As `find_neighbours`, which is given the nodes in the order that it prefers."""
+    order = compact_order(nodes_km)
+    sets = find_neighbours(points_km, nodes_km[order], neighbourhood, skipped[order])
+    return sets._replace(nodes=order[sets.nodes])
+
+
+def _distinct_sets(
+    neighbours: NDArray[np.int32], counts: NDArray[np.int32], set_names: NDArray[np.uint64]
+) -> NeighbourSets:
     nodes = np.argsort(set_names)
     names = set_names[nodes]
     edges = np.concatenate([[0], np.flatnonzero(names[1:] != names[:-1]) + 1, [len(nodes)]])
     sizes = edges[1:] - edges[:-1]
-    largest_first = np.argsort(-sizes)
-    starts = edges[largest_first]
-    return NeighbourSets(neighbours.take(nodes[starts], axis=0), nodes, starts, sizes[largest_first])
+    order = np.argsort(-(sizes * (neighbours.shape[1] + 1) + counts[nodes[edges[:-1]]]))
+    starts = edges[order]
+    return NeighbourSets(neighbours.take(nodes[starts], axis=0), counts[nodes[starts]], nodes, starts, sizes[order])
 
 
 def _ranked(points_km: Floats, centres: Floats) -> Integers:
@@ -137,6 +156,7 @@ def _search(
     index_mask: int,
     labels: NDArray[np.uint64],
     neighbours: NDArray[np.int32],
+    counts: NDArray[np.int32],
     set_names: NDArray[np.uint64],
 ) -> None:
     """Each node takes a lane. `keys` holds a sorted list for each sector, and `key_bits` is the same memory."""
@@ -184,6 +204,7 @@ def _search(
                     neighbours[first + lane, column] = neighbour
                     name += labels[neighbour]
                     column += 1
+            counts[first + lane] = column
             set_names[first + lane] = name
 
 

@@ -47,7 +47,7 @@ def solve_local(tows: Floats, nodes: Floats, sets: NeighbourSets, covariance: Co
     products = np.empty((4, 4, len(nodes)))
     drift_zero = np.empty(len(nodes))
     gathered = lane_rows(count * _FIELDS)
-    system = lane_rows((count + NODE + _ROWS_AT_ONCE) * count)
+    system = lane_rows((count + NODE + _ROWS_AT_ONCE) * (count + 1))
     _solve(tows, nodes, sets, covariance, gathered, system, lane_rows(16), products, drift_zero)
     return products, drift_zero
 
@@ -64,10 +64,13 @@ def _solve(
     products: Floats,
     drift_zero: Floats,
 ) -> None:
-    """Each set of neighbours takes a lane, and its nodes take turns in it. Cell (i, j) is `system[i * count + j]`."""
-    count = sets.tows.shape[1]
+    """Each set of neighbours takes a lane, and its nodes take turns in it. Cell (i, j) is `system[i * stride + j]`."""
     for first in range(0, len(sets.tows), LANES):
         lanes = LANES if first + LANES <= len(sets.tows) else len(sets.tows) - first
+        count = 1
+        for lane in range(lanes):
+            if sets.counts[first + lane] > count:
+                count = sets.counts[first + lane]
         for lane in range(lanes):
             for slot in range(count):
                 tow = sets.tows[first + lane, slot]
@@ -95,11 +98,18 @@ def _solve(
 
 
 @lane_step
+def _stride(count: int) -> int:
+    """An odd length for the rows, or those of 32 neighbours would all compete for one part of the processor's cache."""
+    return count | 1
+
+
+@lane_step
 def _write_system(gathered: Floats, count: int, covariance: Covariance, system: Floats) -> None:
     """An empty slot, whose numbers are NaN, is correlated with nothing and so gets no weight.
 
     Drift is measured from the first neighbour's, so a level drift is exactly zero.
     """
+    stride = _stride(count)
     for i in range(count):
         x = load(gathered, i * _FIELDS + _X)
         y = load(gathered, i * _FIELDS + _Y)
@@ -107,13 +117,13 @@ def _write_system(gathered: Floats, count: int, covariance: Covariance, system: 
         for j in range(i):
             east = load(gathered, j * _FIELDS + _X) - x
             north = load(gathered, j * _FIELDS + _Y) - y
-            store(system, i * count + j, where(present, covariance_at(east * east + north * north, covariance), 0.0))
+            store(system, i * stride + j, where(present, covariance_at(east * east + north * north, covariance), 0.0))
         variance = covariance.partial_sill + covariance.offset + load(gathered, i * _FIELDS + _NUGGET)
         drift = load(gathered, i * _FIELDS + _DRIFT) - load(gathered, _DRIFT)
-        store(system, i * count + i, where(present, variance, 1.0))
-        store(system, (count + ONES) * count + i, where(present, 1.0, 0.0))
-        store(system, (count + DRIFT) * count + i, where(present, drift, 0.0))
-        store(system, (count + VALUES) * count + i, where(present, load(gathered, i * _FIELDS + _VALUE), 0.0))
+        store(system, i * stride + i, where(present, variance, 1.0))
+        store(system, (count + ONES) * stride + i, where(present, 1.0, 0.0))
+        store(system, (count + DRIFT) * stride + i, where(present, drift, 0.0))
+        store(system, (count + VALUES) * stride + i, where(present, load(gathered, i * _FIELDS + _VALUE), 0.0))
 
 
 @lane_step
@@ -123,56 +133,60 @@ def _eliminate(system: Floats, count: int) -> None:
     Four rows go at once, because reading L[j, k] costs more than the arithmetic. The last four may run on into
     spare rows.
     """
+    stride = _stride(count)
     for j in range(count):
         per_pivot = same(0.0)
         for i in range(j, count + NODE, _ROWS_AT_ONCE):
-            row = i * count
+            row = i * stride
             first = load(system, row + j)
-            second = load(system, row + count + j)
-            third = load(system, row + 2 * count + j)
-            fourth = load(system, row + 3 * count + j)
+            second = load(system, row + stride + j)
+            third = load(system, row + 2 * stride + j)
+            fourth = load(system, row + 3 * stride + j)
             for k in range(j):
-                shared = load(system, j * count + k)
+                shared = load(system, j * stride + k)
                 first = first - shared * load(system, row + k)
-                second = second - shared * load(system, row + count + k)
-                third = third - shared * load(system, row + 2 * count + k)
-                fourth = fourth - shared * load(system, row + 3 * count + k)
+                second = second - shared * load(system, row + stride + k)
+                third = third - shared * load(system, row + 2 * stride + k)
+                fourth = fourth - shared * load(system, row + 3 * stride + k)
             if i == j:
                 per_pivot = 1.0 / sqrt(greater(first, _SMALLEST_PIVOT))
             store(system, row + j, first * per_pivot)
-            store(system, row + count + j, second * per_pivot)
-            store(system, row + 2 * count + j, third * per_pivot)
-            store(system, row + 3 * count + j, fourth * per_pivot)
-        store(system, j * count + j, per_pivot)
+            store(system, row + stride + j, second * per_pivot)
+            store(system, row + 2 * stride + j, third * per_pivot)
+            store(system, row + 3 * stride + j, fourth * per_pivot)
+        store(system, j * stride + j, per_pivot)
 
 
 @lane_step
 def _write_node_row(gathered: Floats, count: int, node: Floats, covariance: Covariance, system: Floats) -> None:
+    stride = _stride(count)
     for i in range(count):
         east = load(gathered, i * _FIELDS + _X) - load(node, _X)
         north = load(gathered, i * _FIELDS + _Y) - load(node, _Y)
         squared = east * east + north * north
         nugget = load(node, _SHARES_NUGGET) * load(gathered, i * _FIELDS + _NUGGET)
         to_node = covariance_at(squared, covariance) + where(squared <= SAME_POSITION_KM**2, nugget, 0.0)
-        store(system, (count + NODE) * count + i, where(squared < np.inf, to_node, 0.0))
+        store(system, (count + NODE) * stride + i, where(squared < np.inf, to_node, 0.0))
 
 
 @lane_step
 def _eliminate_node_row(system: Floats, count: int) -> None:
     """Forward substitution, which turns the node's covariances c into L⁻¹ c."""
-    row = (count + NODE) * count
+    stride = _stride(count)
+    row = (count + NODE) * stride
     for j in range(count):
-        solved = load(system, row + j) * load(system, j * count + j)
+        solved = load(system, row + j) * load(system, j * stride + j)
         store(system, row + j, solved)
         for i in range(j + 1, count):
-            store(system, row + i, load(system, row + i) - solved * load(system, i * count + j))
+            store(system, row + i, load(system, row + i) - solved * load(system, i * stride + j))
 
 
 @lane_step
 def _multiply_rows(system: Floats, count: int, first_vector: int, found: Floats) -> None:
+    stride = _stride(count)
     for i in range(first_vector, NODE + 1):
         for j in range(i + 1):
             total = same(0.0)
             for k in range(count):
-                total = total + load(system, (count + i) * count + k) * load(system, (count + j) * count + k)
+                total = total + load(system, (count + i) * stride + k) * load(system, (count + j) * stride + k)
             store(found, 4 + i * (i + 1) // 2 + j, total)

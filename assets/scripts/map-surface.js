@@ -1,6 +1,7 @@
 // A kriged surface: its value at a position, and its picture. Its pixels are evenly spaced in Web Mercator.
 {
-  const ENLARGEMENT = 5;
+  const ENLARGEMENT = 5; // Odd, so that a pixel's centre is the centre of a smaller one.
+  const OUTSIDE = -1;
 
   const classOf = (value, breaks) => {
     let index = 0;
@@ -11,7 +12,10 @@
   class Surface {
     constructor({ quantity, bounds, rows, columns, float32 }) {
       Object.assign(this, { quantity, bounds, rows, columns });
-      this.values = new Float32Array(Uint8Array.from(atob(float32), (letter) => letter.charCodeAt(0)).buffer);
+      const letters = atob(float32);
+      const bytes = new Uint8Array(letters.length);
+      for (let index = 0; index < bytes.length; index++) bytes[index] = letters.charCodeAt(index);
+      this.values = new Float32Array(bytes.buffer);
       [this.southWest, this.northEast] = bounds.map((corner) => L.CRS.EPSG3857.project(L.latLng(corner)));
     }
 
@@ -41,10 +45,21 @@
       const channels = (hex) => [1, 3, 5].map((start) => parseInt(hex.slice(start, start + 2), 16));
       const palette = new Uint32Array(new Uint8Array(colours.flatMap((hex) => [...channels(hex), 255])).buffer);
       const pixels = new Uint32Array(width * height);
-      for (let y = 0; y < height; y++) {
-        for (let x = 0; x < width; x++) {
-          const value = this.between((x + 0.5) / ENLARGEMENT, (y + 0.5) / ENLARGEMENT);
-          if (!Number.isNaN(value)) pixels[y * width + x] = palette[classOf(value, breaks)];
+      // Square by square, between four pixel centres. Most lie outside the area, or within one band.
+      const { values, columns } = this;
+      const classes = Int8Array.from(values, (value) => (Number.isNaN(value) ? OUTSIDE : classOf(value, breaks)));
+      const inset = (ENLARGEMENT - 1) / 2;
+      for (let row = 0; row < this.rows - 1; row++) {
+        for (let column = 0; column < columns - 1; column++) {
+          const upper = row * columns + column, lower = upper + columns, band = classes[upper];
+          if (Math.min(band, classes[upper + 1], classes[lower], classes[lower + 1]) === OUTSIDE) continue;
+          const oneBand = band === classes[upper + 1] && band === classes[lower] && band === classes[lower + 1];
+          const left = column * ENLARGEMENT + inset, top = row * ENLARGEMENT + inset;
+          for (let y = top; y < top + ENLARGEMENT; y++) {
+            for (let x = left; x < left + ENLARGEMENT; x++) {
+              pixels[y * width + x] = palette[oneBand ? band : classOf(this.between((x + 0.5) / ENLARGEMENT, (y + 0.5) / ENLARGEMENT), breaks)];
+            }
+          }
         }
       }
       const canvas = Object.assign(document.createElement("canvas"), { width, height });

@@ -42,6 +42,7 @@ def create_dashboard(
     )
     app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
     app.server.add_url_rule("/translations.js", view_func=_translations)
+    app.server.after_request(_compile_plotly_ahead)
     app.server.register_blueprint(rooms.routes)
     dashboard = Dashboard(app, SurveyShelf(survey, chosen=chosen))
     shell.register(dashboard)
@@ -64,6 +65,13 @@ def _keep_pandas_out_of_answers() -> None:
 
     plotly.io.json.config.default_engine = "json"
     PlotlyJSONEncoder.encode_as_pandas = staticmethod(pass_over)
+
+
+def _compile_plotly_ahead(response: Response) -> Response:
+    """This comment has Chromium compile the script on another thread, which halves the page's wait for it."""
+    if request.path.endswith("/plotly.min.js") and response.status_code == 200:
+        response.set_data(b"//# allFunctionsCalledOnLoad\n" + response.get_data())
+    return response
 
 
 def _translations() -> Response:

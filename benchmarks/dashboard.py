@@ -43,7 +43,8 @@ def _start(browser: Browser, data: str, environment: dict[str, str]) -> float:
     start = time.perf_counter()
     with serving(data, environment) as server:
         page.goto(server.address)
-        page.wait_for_function("() => document.querySelector('.answer .upper')", timeout=120_000)
+        for drawn in (".answer .upper", "#risk-curves .trace"):
+            page.wait_for_function("(drawn) => document.querySelector(drawn)", arg=drawn, timeout=120_000)
         settle(page)
         seconds = time.perf_counter() - start
         page.close()

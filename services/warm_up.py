@@ -4,33 +4,37 @@ import multiprocessing
 import threading
 
 import numpy as np
+import shapely
 
 from services.data.survey import Survey
 from services.engines.forecast.fit import FEWEST_YEARS, fit_forecast
 from services.engines.forecast.series import StockSeries
 from services.engines.kriging.block import krige_blocks
-from services.engines.kriging.grid import Block
+from services.engines.kriging.grid import fill_polygon
 from services.engines.kriging.point import krige
+from services.engines.numerics.arrays import Floats
 from services.engines.variograms.empirical import empirical_variogram
 from services.engines.variograms.fit import fit_variogram
+from services.engines.variograms.model import VariogramModel
 from services.engines.variograms.pairs import Lags
 from services.estimation.grids import area_grids, map_grid
 from services.runtime.cache import cache_key, keep, recall
 
 # The first page of a later start comes from the cache, and would have to share the cores with the warm-up.
-_WAIT_FOR_FIRST_PAGE_S = 4
+_WAIT_FOR_FIRST_PAGE_S = 3
 
 
 def compile_beside() -> bool:
-    """At the first start ever, another process compiles the sampler while this one reads the survey and kriges.
+    """At the first start ever, other processes compile the kriging and the sampler while this one reads the survey.
 
-    Numba compiles one function at a time in a process, and the two share their machine code through its cache.
+    Numba compiles one function at a time in a process, and they all share their machine code through its cache.
     """
     key = cache_key("kernels compiled")
     if recall(key):
         return False
     keep(key, True)
-    multiprocessing.get_context("spawn").Process(target=_run_sampler, name="opilio-compile", daemon=True).start()
+    for run in (_run_kriging, _run_sampler):
+        multiprocessing.get_context("spawn").Process(target=run, name="opilio-compile", daemon=True).start()
     return True
 
 
@@ -41,18 +45,23 @@ def start_warming_up(survey: Survey, *, first_ever: bool) -> None:
 
 
 def _warm_up(survey: Survey) -> None:
-    _run_kriging(list(area_grids(survey, None).blocks.values())[-1])
-    map_grid(survey)
+    fit_variogram(empirical_variogram(*_made_up_tows(), Lags(2, 8)))
+    area_grids(survey, None)
+    _ = map_grid(survey).depth_m
+    _run_kriging()
     _run_sampler()
 
 
-def _run_kriging(block: Block) -> None:
-    rng = np.random.default_rng(0)
-    points = rng.uniform(0, 20, (40, 2))
-    values = rng.uniform(size=40)
-    model = fit_variogram(empirical_variogram(points, values, Lags(2, 8)))
+def _run_kriging() -> None:
+    points, values = _made_up_tows()
+    model = VariogramModel(1.0, 1.0, 10.0)
     krige(points, values, points[:1], model)
-    krige_blocks(points, values, [block], model)
+    krige_blocks(points, values, [fill_polygon(shapely.box(0, 0, 20, 20), 5, (0, 0))], model)
+
+
+def _made_up_tows() -> tuple[Floats, Floats]:
+    rng = np.random.default_rng(0)
+    return rng.uniform(0, 20, (40, 2)), rng.uniform(size=40)
 
 
 def _run_sampler() -> None:

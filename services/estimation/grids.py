@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -31,12 +31,22 @@ class AreaGrids:
 
 @dataclass(frozen=True)
 class MapGrid:
-    """The pixels in `drawn` cover the study area with a rim to spare, for smooth edges."""
+    """The pixels in `drawn` cover the study area with a rim to spare, for smooth edges.
 
+    A map that comes from the cache needs neither their positions nor their depths, whose libraries are slow to load.
+    """
+
+    survey: Survey
     raster: MapRaster
     drawn: Flags
-    nodes_km: Floats
-    depth_m: Floats
+
+    @cached_property
+    def nodes_km(self) -> Floats:
+        return self.survey.projection.to_km(self.raster.centres()[self.drawn])
+
+    @cached_property
+    def depth_m(self) -> Floats:
+        return depths_at(self.survey, self.nodes_km)
 
     def filled(self, at_nodes: Floats) -> Floats:
         """One value a pixel, with NaN where none is drawn."""
@@ -66,11 +76,8 @@ def area_grids(survey: Survey, step_km: float | None) -> AreaGrids:
 @lru_cache(maxsize=8)
 def map_grid(survey: Survey) -> MapGrid:
     raster = MapRaster.covering(survey.areas[TOTAL], pixels=_MAP_PIXELS)
-    centres = raster.centres()
     rim = 1.5 * (raster.east - raster.west) / raster.columns
-    drawn = lie_inside(survey.areas[TOTAL].buffer(rim), *centres.T)
-    nodes_km = survey.projection.to_km(centres[drawn])
-    return MapGrid(raster, drawn, nodes_km, depths_at(survey, nodes_km))
+    return MapGrid(survey, raster, lie_inside(survey.areas[TOTAL].buffer(rim), *raster.centres().T))
 
 
 def node_count(survey: Survey, step_km: float | None) -> float:

@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from itertools import compress, islice
 from typing import NoReturn
 
 import numpy as np
@@ -19,6 +19,7 @@ from services.engines.message import Message
 MISSING = ["", "NA", "*"]
 
 _SEPARATORS = ",;\t| "
+_LETTER = re.compile(r"[^\W\d_]")
 _LINES_TO_SEARCH = 60
 _LONGEST_LINE = 100_000
 
@@ -53,12 +54,13 @@ def find_header(sheet: Sheet, is_known: Callable[[str], object]) -> Header:
     best: tuple[tuple[int, ...], Header] | None = None
     for separator in "," if sheet.typed else _SEPARATORS:
         rows = [_cells(line, separator) for line in lines]
+        filled = [sum(map(bool, row)) > 1 for row in rows]
         for index, names in enumerate(rows[:_LINES_TO_SEARCH]):
-            below = [row for row in rows[index + 1 :] if sum(map(bool, row)) > 1][:20]
+            below = list(islice(compress(rows[index + 1 :], filled[index + 1 :]), 20))
             fits = not below or len(below[0]) - len(names) in (0, 1)
-            if sum(map(bool, names)) < 2 or (separator == " " and not (fits and below)):
+            if not filled[index] or (separator == " " and not (fits and below)):
                 continue
-            words = [name for name in names[: MOST_COLUMNS + 1] if re.search(r"[^\W\d_]", name)]
+            words = [name for name in names[: MOST_COLUMNS + 1] if _LETTER.search(name)]
             score = (len({name for name in words if is_known(name)}), fits, len(words), -index)
             if best is None or score > best[0]:
                 best = score, Header(names, index + 1, separator, _have_row_names(names, below))

@@ -211,7 +211,8 @@ def table_of(
         conventions = conventions.model_copy(update={"decimal": conventions.decimal or _typed_mark(kept)})
     headers = {column: header.names[place] for column, place in places.items()}
     header_row = sheet.rows_above + header.row
-    table = Table(sheet.name, kept, "comma" in _marks_in(kept), headers, header_row, header.separator, conventions)
+    decimal_comma = "comma" in _marks_in(kept.select_dtypes(exclude="number"))
+    table = Table(sheet.name, kept, decimal_comma, headers, header_row, header.separator, conventions)
     if find_repeats:
         named = [place for place, name in enumerate(header.names) if name]  # Rows are often numbered under no name.
         table = replace(table, repeats=tuple(cells.index[cells[named].duplicated()]))

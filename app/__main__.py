@@ -1,5 +1,7 @@
 """The entry point of `opilio` and of `python -m app`."""
 
+import gc
+
 from services.runtime.libraries import prepare_libraries
 
 
@@ -7,7 +9,9 @@ def main() -> None:
     prepare_libraries()
     from app.cli.commands import run
 
-    raise SystemExit(run())
+    exit_code = run()
+    gc.freeze()  # Else Python would search all that the libraries hold for garbage, only to exit.
+    raise SystemExit(exit_code)
 
 
 if __name__ == "__main__":

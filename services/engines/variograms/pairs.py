@@ -1,7 +1,7 @@
 """Pairs of tows, sorted into lags."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 
@@ -70,12 +70,20 @@ def find_pairs(points_km: Floats, values: Floats, lags: Lags) -> Pairs:
             "These lags hold more than {most:,} pairs of tows. Make them fewer or narrower.", most=MOST_PAIRS
         )
         raise NoEstimateError(message, choice="lag_km")
-    first, second = known[tree.query_pairs(lags.reach_km, output_type="ndarray").T]
-    x, y = points_km.T
-    east = x[second] - x[first]
-    north = y[second] - y[first]
-    distances = np.hypot(east, north)
-    lag = lags.holding(distances)
-    order = np.argsort(lag.astype(np.min_scalar_type(lags.count)), kind="stable")  # Small integers sort fastest.
-    columns: tuple[Any, ...] = (first, second, lag, distances, abs(values[second] - values[first]), east, north)
-    return Pairs(*(column[order] for column in columns))
+    first, second = (known[ends] for ends in tree.query_pairs(lags.reach_km, output_type="ndarray").T)
+    x, y = np.ascontiguousarray(points_km.T)
+    distances = np.hypot(x[second] - x[first], y[second] - y[first])
+    lag = lags.holding(distances).astype(np.min_scalar_type(lags.count))  # Small integers sort fastest.
+    order = np.argsort(lag, kind="stable")
+    # Reordering a long column costs more than making it again from the few tows.
+    first = first[order]
+    second = second[order]
+    return Pairs(
+        first=first,
+        second=second,
+        lag=lag[order].astype(np.int64),
+        distance_km=distances[order],
+        difference=abs(values[second] - values[first]),
+        east_km=x[second] - x[first],
+        north_km=y[second] - y[first],
+    )

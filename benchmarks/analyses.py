@@ -10,6 +10,7 @@ from services.advice.risk_analysis import analyse_risks
 from services.data.survey import Survey
 from services.engines.forecast.fit import fit_forecast
 from services.estimation.biomass import assess_series
+from services.estimation.searches import shared_neighbours
 from services.evaluation.comparison import compare
 from services.evaluation.findings import evaluate_rules
 from services.evaluation.trial import set_up_trial
@@ -75,4 +76,5 @@ def _refit(name: str, analysis: Analysis, inputs: Inputs) -> Line:
 
 
 def _uncached(survey: Survey) -> Analysis:
+    shared_neighbours.cache_clear()  # They go by positions, whatever the survey is called.
     return Analysis.of(replace(survey, fingerprint=uuid4().hex), Scenario())

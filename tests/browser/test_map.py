@@ -35,6 +35,29 @@ def test_a_hot_spot_is_painted_at_its_position(demo, demonstration):
     assert hottest.mean(axis=0) == pytest.approx([90, 90], abs=2.5)  # Half a kilometre at this zoom.
 
 
+def test_every_painted_pixel_has_the_colour_of_the_density_at_its_centre(demo):
+    page = demo("/?layer=density")
+    painted, wrong = page.evaluate("""() => {
+        const { surface, content: { scale } } = opilio.map.views["quota-map"];
+        const world = { type: "Polygon", coordinates: [[[-80, 40], [-50, 40], [-50, 55], [-80, 55]]] };
+        const canvas = surface.paint(scale, world);
+        const bytes = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data;
+        const size = canvas.width / surface.columns;
+        let [painted, wrong] = [0, 0];
+        for (let pixel = 0; pixel < bytes.length / 4; pixel++) {
+            const [x, y] = [pixel % canvas.width, Math.floor(pixel / canvas.width)];
+            const value = surface.between((x + 0.5) / size, (y + 0.5) / size);
+            const [red, green, blue, opacity] = bytes.subarray(4 * pixel, 4 * pixel + 4);
+            const colour = parseInt(scale.colours[opilio.surface.classOf(value, scale.breaks)].slice(1), 16);
+            painted += opacity > 0;
+            wrong += Number.isNaN(value) ? opacity > 0 : colour !== (red << 16) + (green << 8) + blue;
+        }
+        return [painted, wrong];
+    }""")
+    assert painted > 100_000
+    assert wrong == 0
+
+
 @pytest.mark.parametrize(
     ("layer", "legend", "reading"),
     [

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 from playwright.sync_api import expect
@@ -66,6 +68,26 @@ def test_dragging_the_total_moves_sentence_curves_and_map_without_a_request(real
     assert number(shown(page, "rate")) == pytest.approx(100 * quota / 75_100, abs=0.06)
     assert f"quota={quota:.0f}" in page.url
     assert requests == []
+
+
+def test_a_step_of_the_slider_restyles_only_what_it_changes(demo, browser):
+    # One style rule, on any child of :has() and for another page, is enough to have the whole panel restyled.
+    page = demo("/?quota=20000")
+    drag = grab(page, "total")
+    drag(10)
+    browser.start_tracing(page=page, categories=["devtools.timeline"])
+    drag(40)
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => setTimeout(done)))")
+    events = json.loads(browser.stop_tracing())["traceEvents"]
+    restyled = [event["args"].get("elementCount", 0) for event in events if event["name"] == "UpdateLayoutTree"]
+    assert 0 < max(restyled) < page.locator("#advice-panel *").count() / 4
+
+
+def test_plotly_is_asked_for_once_and_before_the_page_has_a_chart(demo):
+    page = demo("/", locale="en-GB")  # A page of its own, with its record of requests whole.
+    expect(page.locator("#risk-curves .trace")).to_have_count(3)
+    asked = page.evaluate("performance.getEntriesByType('resource').map((entry) => [entry.name, entry.initiatorType])")
+    assert [by for name, by in asked if "plotly.min" in name] == ["link"]
 
 
 def test_dragging_a_zone_changes_that_zone_and_the_total_alone(real):

@@ -91,7 +91,8 @@ def predict(
 ) -> KrigedField:
     """Krige at `nodes`, with columns as in `solve_local`. `skipped` names a sample that each may not use.
 
-    A `search` that remembers its answers spares a series most of its searches. One batch of nodes then stays whole.
+    `search` may be one that remembers its answers, for a series. Its years already fill the cores, so nodes that fit in
+    one batch are then not shared out.
     """
     covariance = covariance_of(model, samples.positions_km)
     tows = _tow_table(samples, covariance)

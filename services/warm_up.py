@@ -1,5 +1,6 @@
 """Paying for imports and compilation as the server starts, and not at a user's first click."""
 
+import gc
 import multiprocessing
 import threading
 
@@ -50,6 +51,9 @@ def _warm_up(survey: Survey) -> None:
     _ = map_grid(survey).depth_m
     _run_kriging()
     _run_sampler()
+    # What is left has come to stay, and each search of it for garbage would hold up an answer for a fifth of a second.
+    gc.collect()
+    gc.freeze()
 
 
 def _run_kriging() -> None:

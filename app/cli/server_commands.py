@@ -6,6 +6,7 @@ import typer
 
 from app.cli.options import Data
 from services.engines.errors import OpilioError
+from services.runtime.libraries import lasting_imports
 
 Host = Annotated[str, typer.Option(help="The address to listen on.")]
 Port = Annotated[int, typer.Option(min=0, max=65535, help="The port to listen on.")]
@@ -33,7 +34,8 @@ def opilio(
 
 
 def serve(data: Data = None, host: Host = "127.0.0.1", port: Port = 8050, no_browser: NoBrowser = False) -> None:
-    from app.server import run_server
+    with lasting_imports():
+        from app.server import run_server
 
     run_server(data, host, port, open_browser=not no_browser)
 

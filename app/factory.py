@@ -12,6 +12,7 @@ from plotly.utils import NotEncodable, PlotlyJSONEncoder
 from app import shell
 from app.panels.crowd import resend_shared_answers
 from app.panels.dashboard import Dashboard
+from app.plotly_script import lighten_plotly
 from app.prefix import mounted
 from app.routes import data, downloads, rooms
 from app.security import guard
@@ -42,7 +43,7 @@ def create_dashboard(
     )
     app.server.add_url_rule("/healthz", "healthz", lambda: ("ok\n", {"Content-Type": "text/plain"}))
     app.server.add_url_rule("/translations.js", view_func=_translations)
-    app.server.after_request(_compile_plotly_ahead)
+    app.server.after_request(lighten_plotly)
     app.server.register_blueprint(rooms.routes)
     dashboard = Dashboard(app, SurveyShelf(survey, chosen=chosen))
     shell.register(dashboard)
@@ -65,13 +66,6 @@ def _keep_pandas_out_of_answers() -> None:
 
     plotly.io.json.config.default_engine = "json"
     PlotlyJSONEncoder.encode_as_pandas = staticmethod(pass_over)
-
-
-def _compile_plotly_ahead(response: Response) -> Response:
-    """This comment has Chromium compile the script on another thread, which halves the page's wait for it."""
-    if request.path.endswith("/plotly.min.js") and response.status_code == 200:
-        response.set_data(b"//# allFunctionsCalledOnLoad\n" + response.get_data())
-    return response
 
 
 def _translations() -> Response:

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from app.cli.options import Data
+from app.mantine import import_only_our_controls
 from services.engines.errors import OpilioError
 from services.runtime.libraries import lasting_imports
 
@@ -35,6 +36,7 @@ def opilio(
 
 def serve(data: Data = None, host: Host = "127.0.0.1", port: Port = 8050, no_browser: NoBrowser = False) -> None:
     with lasting_imports():
+        import_only_our_controls()
         from app.server import run_server
 
     run_server(data, host, port, open_browser=not no_browser)

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
+from app.plotly_script import KINDS_OF_TRACE
 from components.quota.advice import advice_sentences
 from scripts.driving import settle
 from services.language import speaking
@@ -88,6 +89,12 @@ def test_plotly_is_asked_for_once_and_before_the_page_has_a_chart(demo):
     expect(page.locator("#risk-curves .trace")).to_have_count(3)
     asked = page.evaluate("performance.getEntriesByType('resource').map((entry) => [entry.name, entry.initiatorType])")
     assert [by for name, by in asked if "plotly.min" in name] == ["link"]
+
+
+def test_plotly_sets_up_only_the_kinds_of_trace_that_it_is_told_to(demo):
+    page = demo("/")
+    expect(page.locator("#risk-curves .trace")).to_have_count(3)
+    assert page.evaluate("Object.keys(Plotly.PlotSchema.get().traces)") == ["scatter", *KINDS_OF_TRACE]
 
 
 def test_dragging_a_zone_changes_that_zone_and_the_total_alone(real):

@@ -1,16 +1,20 @@
 """The entry point of `opilio` and of `python -m app`."""
 
 import gc
+import sys
 
-from services.runtime.libraries import prepare_libraries
+from services.runtime.libraries import lasting_imports, prepare_libraries
 
 
 def main() -> None:
     prepare_libraries()
-    from app.cli.commands import run
+    with lasting_imports():
+        from app.cli.commands import command_line, run
+
+        command_line(sys.argv[1:])  # This imports the command that is asked for.
 
     exit_code = run()
-    gc.freeze()  # Else Python would search all that the libraries hold for garbage, only to exit.
+    gc.freeze()  # Else Python would search all that is left for garbage, only to exit.
     raise SystemExit(exit_code)
 
 

@@ -4,6 +4,7 @@ import statistics
 import tempfile
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -19,6 +20,7 @@ from services.data.survey import Survey
 _SLOWEST_ANSWER = """() => Math.max(...performance.getEntriesByType('resource')
     .map((entry) => entry.responseStart - entry.requestStart)) / 1000"""
 _STEPS = 120
+_IDLE_PERCENT = 5
 _CHANGE = """(choices) => new Promise((done) => {
     performance.clearResourceTimings();
     new MutationObserver(done).observe(document.getElementById('advice-panel'), { attributeFilter: ['data-for'] });
@@ -54,7 +56,12 @@ def _start(browser: Browser, data: str, environment: dict[str, str]) -> float:
 def _use(page: Page, server: Server, survey: Survey) -> Iterator[Line]:
     page.goto(server.address)
     settle(page)
-    yield _dragging(page)
+    at_once = _dragging(page).measured
+    _wait_until_idle(server)
+    page.goto(server.address)
+    settle(page)
+    dragging = _dragging(page)
+    yield replace(dragging, beside=f"{dragging.beside}; while the server warms up, {at_once}")
 
     latest = max(survey.tows)
     changes: dict[str, list[dict[str, object]]] = {
@@ -76,6 +83,13 @@ def _use(page: Page, server: Server, survey: Survey) -> Iterator[Line]:
     parent = psutil.Process(server.process_id)
     megabytes = sum(_megabytes(process) for process in (parent, *parent.children()))
     yield Line("Memory, after all of the above", f"{megabytes:,.0f} MB", "600 MB", megabytes <= 600)
+
+
+def _wait_until_idle(server: Server) -> None:
+    """For some seconds after a start, the server keeps a core busy with loading its kernels."""
+    process = psutil.Process(server.process_id)
+    while process.cpu_percent(interval=1) > _IDLE_PERCENT:
+        pass
 
 
 def _dragging(page: Page) -> Line:

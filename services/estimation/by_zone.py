@@ -24,6 +24,7 @@ from services.engines.variograms.model import VariogramModel
 from services.estimation.grids import area_grids, depths_at
 from services.estimation.parts import OUTSIDE, part_of_each, parts_of
 from services.estimation.pooling import FEWEST_OWN_TOWS
+from services.estimation.searches import part_of_each_tow
 from services.estimation.variogram import fitting_of, kept_in_variogram, lags_of, variogram_of
 from services.runtime.cache import remember
 from services.scenario.analysis import Analysis
@@ -116,7 +117,7 @@ def _parts(analysis: Analysis) -> dict[str, shapely.Geometry]:
 
 def _fields(analysis: Analysis) -> dict[str, _Field]:
     def compute() -> dict[str, _Field]:
-        part = part_of_each(_parts(analysis), analysis.tows.degrees)
+        part = part_of_each_tow(analysis.survey, analysis.tows.degrees)
         return {name: _field(analysis, part == name) for name in _parts(analysis)}
 
     return remember(analysis.key("fields by zone"), compute, on_disk=False)

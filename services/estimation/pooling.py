@@ -12,7 +12,8 @@ import numpy as np
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
-from services.estimation.parts import OUTSIDE, part_of_each, parts_of
+from services.estimation.parts import OUTSIDE, parts_of
+from services.estimation.searches import part_of_each_tow
 from services.runtime.cache import remember
 from services.scenario.analysis import Analysis
 
@@ -37,7 +38,7 @@ def is_by_zone(analysis: Analysis) -> bool:
 def _rejects_pooling(analysis: Analysis) -> bool:
     if not (parts := parts_of(analysis.survey)):
         return False
-    part = part_of_each(parts, analysis.tows.degrees)
+    part = part_of_each_tow(analysis.survey, analysis.tows.degrees)
     inside = part != OUTSIDE
     whole = sum(polygon.area for polygon in parts.values())
     if _differ(analysis.densities[~inside], analysis.densities[inside]):

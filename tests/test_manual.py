@@ -6,6 +6,7 @@ import warnings
 from pathlib import Path
 
 import pytest
+from playwright.sync_api import expect
 
 from app.cli.commands import run
 from app.shell import PAGES
@@ -41,7 +42,7 @@ def test_with_no_server_or_network_a_search_leads_to_an_equation_and_its_code(si
     page.locator(".md-search-result__link[href*='methods/kriging']").first.click()
     page.locator("math mfrac").first.wait_for()
     page.locator("article a[href*='variograms/model']").click()
-    assert "class VariogramModel" in page.locator("article").inner_text()
+    expect(page.locator("article")).to_contain_text("class VariogramModel")
     assert faults == []
     page.close()
 

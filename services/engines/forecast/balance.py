@@ -16,7 +16,7 @@ _CANDIDATES = 64
 _YEARS_PER_LOGARITHM = 32  # One a year would be most of the cost. So many variances from 1e-9 to 1e9 can be multiplied.
 _NEAR_UNDERFLOW = 1e-300
 # A sum may go in any order, so that the processor takes several years at once.
-_SIDE_BY_SIDE: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}}
+_SIDE_BY_SIDE: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract"}, "_nrt": False}
 
 
 class Years(NamedTuple):

@@ -22,6 +22,10 @@ FIRST_STATE_VARIANCE = VAGUE_SD**2
 SPIKE_WIDTH = 0.05
 _TINY_STEP = 1e-30
 _NEAR_UNDERFLOW = 1e-200
+_PRECISION, _INFORMATION, _EXPONENT, _DETERMINANT, _VARIANCES = range(5)
+_SPARE_ROWS = 5
+# Making an array, or counting references to one, would take a third of the time of a likelihood.
+_NO_NEW_ARRAYS: dict[str, Any] = {"error_model": "numpy", "_nrt": False}
 
 
 class Hyperparameters(NamedTuple):
@@ -40,43 +44,59 @@ def name_hyperparameters(values: Any) -> Hyperparameters:
     return Hyperparameters(values[:slopes], values[slopes:-2], values[-2], values[-1])
 
 
-@register_jitable
+@register_jitable(error_model="numpy")
 def one_step_back(precision: Any, information: Any, slope: Any, variance: Any) -> tuple[Any, Any, Any]:
     """Evidence on x = slope × w + Normal(0, variance) as precision and information on w, and the shrinkage of both."""
     shrinkage = 1 / (1 + precision * variance)
     return slope * slope * precision * shrinkage, slope * information * shrinkage, shrinkage
 
 
-@register_jitable
-def _log_likelihood(hyper: Hyperparameters, log_mean: Floats, survey_precision: Floats) -> Any:
-    """A Kalman filter along the cohorts' youngest stage, up to a constant. It takes real or complex numbers."""
+@register_jitable(**_NO_NEW_ARRAYS)
+def _carry_back(hyper: Hyperparameters, log_mean: Floats, survey_precision: Floats, rows: Any) -> None:
+    """Write in `rows` what all the surveys of each cohort say of its youngest stage. Cohorts go side by side.
+
+    The rows are the precision, the information, and the constant in two parts: an exponent and a determinant.
+    """
     stages, cohorts = log_mean.shape
+    for cohort in range(cohorts):
+        rows[_PRECISION, cohort] = survey_precision[0, cohort]
+        rows[_INFORMATION, cohort] = survey_precision[0, cohort] * log_mean[0, cohort]
+        rows[_EXPONENT, cohort] = 0
+        rows[_DETERMINANT, cohort] = 1
+    for stage in range(1, stages):
+        slope = hyper.slope[stage - 1]
+        noise = hyper.process_variance[stage - 1]
+        for cohort in range(cohorts):
+            older = rows[_INFORMATION, cohort]
+            precision, information, shrinkage = one_step_back(rows[_PRECISION, cohort], older, slope, noise)
+            rows[_PRECISION, cohort] = precision + survey_precision[stage, cohort]
+            rows[_INFORMATION, cohort] = information + survey_precision[stage, cohort] * log_mean[stage, cohort]
+            rows[_EXPONENT, cohort] += older * older * noise * shrinkage
+            rows[_DETERMINANT, cohort] *= shrinkage
+
+
+@register_jitable(**_NO_NEW_ARRAYS)
+def _log_likelihood(hyper: Hyperparameters, log_mean: Floats, survey_precision: Floats, rows: Any) -> Any:
+    """A Kalman filter along the cohorts' youngest stage, up to a constant. It takes real or complex numbers."""
+    _carry_back(hyper, log_mean, survey_precision, rows)
+    noise = hyper.process_variance[-1]
     zero = 0 * hyper.persistence
     total = zero
     determinant = zero + 1
     mean = zero
     variance = zero + FIRST_STATE_VARIANCE
-    for cohort in range(cohorts):
-        # Every survey of this cohort is carried back to its youngest stage...
-        precision = zero
-        information = zero
-        for stage in range(stages):
-            precision += survey_precision[stage, cohort]
-            information += survey_precision[stage, cohort] * log_mean[stage, cohort]
-            if stage < stages - 1:
-                noise = hyper.process_variance[stage]
-                squared_information = information * information
-                precision, information, shrinkage = one_step_back(precision, information, hyper.slope[stage], noise)
-                total += squared_information * noise * shrinkage
-                determinant *= shrinkage
-
-        # ...where it meets what the earlier cohorts predict, and updates the prediction of the next.
+    for cohort in range(rows.shape[1]):
+        # A cohort's evidence meets what the earlier cohorts predict, and updates the prediction of the next.
+        precision = rows[_PRECISION, cohort]
+        information = rows[_INFORMATION, cohort]
         shrinkage = 1 / (1 + precision * variance)
-        total += shrinkage * (information * information * variance + 2 * information * mean - precision * mean * mean)
-        mean = hyper.persistence * shrinkage * (mean + information * variance) + hyper.intercept
-        variance = hyper.persistence * hyper.persistence * shrinkage * variance + hyper.process_variance[stages - 1]
+        total += rows[_EXPONENT, cohort] + shrinkage * (
+            information * information * variance + 2 * information * mean - precision * mean * mean
+        )
+        mean = hyper.persistence * (mean + information * variance) * shrinkage + hyper.intercept
+        variance = hyper.persistence * hyper.persistence * variance * shrinkage + noise
 
-        determinant *= shrinkage
+        determinant *= rows[_DETERMINANT, cohort] * shrinkage
         if determinant.real < _NEAR_UNDERFLOW:  # A logarithm for each cohort would double the cost.
             total += np.log(determinant)
             determinant = zero + 1
@@ -88,10 +108,11 @@ def log_likelihood_and_gradient(hyper: Floats, log_mean: Floats, precision: Floa
     """For NUTS: the value, then the gradient. A tiny imaginary step gives each derivative to full precision."""
     result = np.empty(len(hyper) + 1)
     stepped = np.empty(len(hyper), dtype=np.complex128)
+    spare = np.empty((_SPARE_ROWS, log_mean.shape[1]), dtype=np.complex128)
     for moved in range(len(hyper)):
         for index in range(len(hyper)):
             stepped[index] = complex(hyper[index], _TINY_STEP * (index == moved))
-        value = _log_likelihood(name_hyperparameters(stepped), log_mean, precision)
+        value = _log_likelihood(name_hyperparameters(stepped), log_mean, precision, spare)
         result[0] = value.real
         result[moved + 1] = value.imag / _TINY_STEP
     return result
@@ -108,22 +129,25 @@ def autoregression(stretched_persistence: Any, step_at_centre: Any, centre: floa
     return persistence, step_at_centre + (1 - persistence) * centre
 
 
-@kernel(error_model="numpy")
-def log_posterior(position: Floats, rows: Floats, centre: float) -> float:
-    """`position` holds the slopes, each log process sd, and the coordinates of `autoregression`.
+def stacked(log_mean: Floats, precision: Floats) -> Floats:
+    """The rows that `log_posterior` takes."""
+    return np.vstack([log_mean, precision, np.zeros((_SPARE_ROWS, log_mean.shape[1]))])
 
-    `rows` stacks `log_mean` on `precision`.
-    """
-    stages = len(rows) // 2
+
+@kernel(**_NO_NEW_ARRAYS)
+def log_posterior(position: Floats, rows: Floats, centre: float) -> float:
+    """`position` holds the slopes, each log process sd, and the coordinates of `autoregression`."""
+    stages = (len(rows) - _SPARE_ROWS) // 2
+    spare = rows[2 * stages :]
     slope, log_sd, stretched_persistence, step_at_centre = name_hyperparameters(position)
     persistence, intercept = autoregression(stretched_persistence, step_at_centre, centre)
     log_jacobian = np.log(SPIKE_WIDTH**2 + persistence**2) / 2
     log_prior = -(persistence**2 + intercept**2) / (2 * VAGUE_SD**2)
     for stage in range(stages - 1):
         log_prior -= slope[stage] ** 2 / (2 * VAGUE_SD**2)
-    variance = np.empty(stages)
+    variance = spare[_VARIANCES, :stages]
     for stage in range(stages):
         variance[stage] = np.exp(2 * log_sd[stage])
         log_prior -= VAGUE_GAMMA * (2 * log_sd[stage] + 1 / variance[stage])
     hyper = Hyperparameters(slope, variance, persistence, intercept)
-    return float(log_prior + log_jacobian + _log_likelihood(hyper, rows[:stages], rows[stages:]))
+    return float(log_prior + log_jacobian + _log_likelihood(hyper, rows[:stages], rows[stages : 2 * stages], spare))

@@ -11,6 +11,7 @@ from services.engines.forecast.posterior import ForecastFit, Sampler, StageSumma
 from services.engines.forecast.series import StockSeries
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
+from services.engines.numerics.parallel import map_on_cores
 
 SEED = 2013
 FEWEST_YEARS = 6  # Five steps between years: what the recent mean of survival needs.
@@ -86,9 +87,12 @@ def _with_enough_effort(fit: Callable[[Any], Fit], tries: Sequence[Any]) -> Fit:
 
 def _summarise(stages: list[Floats], first_year: int) -> tuple[StageSummary, ...]:
     """By year, and then by stage."""
-    rows = []
-    for stage, draws in enumerate(stages):
+
+    def statistics_of(draws: Floats) -> Floats:
         ranks = np.round(np.array([0.025, 0.5, 0.975]) * (draws.shape[1] - 1)).astype(int)
-        statistics = np.column_stack([draws.mean(axis=1), draws.std(axis=1), np.sort(draws, axis=1)[:, ranks]])
+        return np.column_stack([draws.mean(axis=1), draws.std(axis=1), np.sort(draws, axis=1)[:, ranks]])
+
+    rows = []
+    for stage, statistics in enumerate(map_on_cores(statistics_of, stages)):
         rows += [StageSummary(year, stage, *row) for year, row in enumerate(statistics.tolist(), first_year - stage)]
     return tuple(sorted(rows, key=lambda row: (row.year, row.stage)))

@@ -26,6 +26,7 @@ from services.engines.forecast.series import StockSeries
 from services.engines.forecast.states import draw_states
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
+from services.engines.numerics.parallel import map_on_cores
 
 
 @dataclass(frozen=True)
@@ -65,7 +66,7 @@ def fit_recruitment(series: StockSeries, effort: metropolis.Effort | nuts.Effort
     onward = RecruitmentDraws(
         slope, np.sqrt(process_variance), persistence, intercept, np.array([log[-1] for log in logs])
     )
-    return RecruitmentFit([np.exp(log) for log in logs], onward, diagnostics)
+    return RecruitmentFit(map_on_cores(np.exp, logs), onward, diagnostics)
 
 
 def sample_fast(log_mean: Floats, precision: Floats, effort: metropolis.Effort, seed: int) -> Floats:
@@ -78,7 +79,7 @@ def sample_fast(log_mean: Floats, precision: Floats, effort: metropolis.Effort, 
     scale = cohorts.Hyperparameters(np.full(stages - 1, 0.01), np.full(stages, 0.4), 0.3, 0.1)
     turns = cohorts.Hyperparameters([1] * (stages - 1), [1] * stages, 2, 1)
     coordinates = metropolis.Coordinates(np.hstack(guess), np.hstack(scale), np.hstack(turns))
-    rows = np.vstack([log_mean, precision])
+    rows = cohorts.stacked(log_mean, precision)
     positions = metropolis.sample(cohorts.log_posterior, rows, level[-1], coordinates, effort, seed)
     slope, log_sd, *autoregressive = cohorts.name_hyperparameters(np.moveaxis(positions, -1, 0))
     return np.stack([*slope, *np.exp(2 * log_sd), *cohorts.autoregression(*autoregressive, level[-1])], axis=-1)

@@ -41,7 +41,7 @@ def draw_states(draws: Floats, log_mean: Floats, survey_precision: Floats, rng: 
         mean = variance * (information[stage, cohort] + expected / noise)
         return mean + np.sqrt(variance) * rng.standard_normal(len(draws))
 
-    states = np.empty_like(precision)
+    states = information  # Each state takes the place of the evidence that it is drawn from, which is large.
     for cohort in range(cohorts):
         if cohort == 0:
             states[youngest, 0] = draw(youngest, 0, 0.0, FIRST_STATE_VARIANCE)

@@ -9,6 +9,7 @@ were really taken. The step is made on each of many draws. A residual cannot be 
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -64,8 +65,8 @@ class Dynamics:
     recruits_t: Floats | None
 
     def next_year(self, biomass_t: Estimate) -> NextYear:
-        rng = np.random.default_rng(_SEED)
-        survivors = self._survivors(biomass_t.draw(rng, DRAWS), rng)
+        of_biomass, of_error = _first_scores()
+        survivors = self._survivors(biomass_t.at_scores(of_biomass), of_error)
         return NextYear(survivors, None if self.recruits_t is None else _in_turn(self.recruits_t[:, 0]))
 
     def after_landings(self, biomass_t: Estimate, landings_t: Sequence[float]) -> list[tuple[Floats, Floats | None]]:
@@ -74,7 +75,7 @@ class Dynamics:
         biomass = biomass_t.draw(rng, DRAWS)
         surveys: list[tuple[Floats, Floats | None]] = []
         for year, landed in enumerate(landings_t):
-            residual = np.maximum(self._survivors(biomass, rng) - landed, 0)
+            residual = np.maximum(self._survivors(biomass, rng.standard_normal(DRAWS)) - landed, 0)
             if self.recruits_t is None or year >= self.recruits_t.shape[1]:
                 return [*surveys, (residual, None)]
             biomass = residual + _in_turn(self.recruits_t[:, year])
@@ -101,7 +102,7 @@ class Dynamics:
         for year, recruits in enumerate([] if self.recruits_t is None else self.recruits_t.T):
             quota = np.broadcast_to(policy(year, biomass, estimate), DRAWS)
             catch = np.minimum(quota, biomass)
-            residual = np.maximum(self._survivors(biomass, rng) - quota, 0)
+            residual = np.maximum(self._survivors(biomass, rng.standard_normal(DRAWS)) - quota, 0)
             over = quota > rate * biomass
             biomass = residual + _in_turn(recruits)
             estimate = biomass * survey_error.draw(rng, DRAWS)
@@ -109,9 +110,14 @@ class Dynamics:
             seasons.append(Season(Fan.of(quota), Fan.of(catch), Fan.of(residual), Fan.of(biomass), *risks))
         return seasons
 
-    def _survivors(self, biomass_t: Floats, rng: np.random.Generator) -> Floats:
-        error_t = _in_turn(self.process_sd_t) * rng.standard_normal(DRAWS)
-        return _in_turn(self.survival) * biomass_t + error_t
+    def _survivors(self, biomass_t: Floats, error_scores: Floats) -> Floats:
+        return _in_turn(self.survival) * biomass_t + _in_turn(self.process_sd_t) * error_scores
+
+
+@cache
+def _first_scores() -> Floats:
+    """The standard normal draws that every projection starts with: for the biomass, and for the first process error."""
+    return np.random.default_rng(_SEED).standard_normal((2, DRAWS))
 
 
 def _in_turn(draws: Floats) -> Floats:

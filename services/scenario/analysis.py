@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Self
 
@@ -156,14 +156,18 @@ class Analysis:
 
     def key(self, *result: object, on: Collection[str] | None = None) -> str:
         """The cache key of a result that rests on this analysis alone, or only `on` some choices of its method."""
-        choices, left_out = self._in_keys
-        method = choices if on is None else {name: value for name, value in choices.items() if name in on}
-        return cache_key(*result, self.survey.fingerprint, self.year, self.variable.name, method, left_out)
+        method = _method_key(self.method, tuple(self.hand_set), None if on is None else frozenset(on))
+        return cache_key(*result, self.survey.fingerprint, self.year, self.variable.name, method, self._left_out_key)
 
     @cached_property
-    def _in_keys(self) -> tuple[dict[str, object], list[str]]:
-        choices = self.method.model_dump(exclude=set(HAND_SET)) | self.hand_set
-        return choices, [str(tow) for tow in self.left_out_in_window]
+    def _left_out_key(self) -> list[str]:
+        return [str(tow) for tow in self.left_out_in_window]
+
+
+@lru_cache(maxsize=64)  # A series asks for thousands of keys, by one method.
+def _method_key(method: KrigingChoices, hand_set: tuple[str, ...], on: frozenset[str] | None) -> str:
+    choices = method.model_dump(exclude=set(HAND_SET) - set(hand_set))
+    return cache_key({name: value for name, value in choices.items() if on is None or name in on})
 
 
 def published_years(inputs: Inputs, official: OfficialSeries) -> list[int]:

@@ -1,6 +1,7 @@
 """Tows made ready for kriging."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,13 +36,21 @@ def gather_samples(points_km: ArrayLike, values: ArrayLike, drift: ArrayLike | N
     if not usable.any():
         raise NoEstimateError("Kriging needs at least one tow with a position and a value.")
 
-    distinct, group, tows = np.unique(points[usable] @ [1, 1j], return_inverse=True, return_counts=True)
+    distinct, group, tows = _distinct_positions(points[usable].tobytes())
     sample_of_tow = np.full(len(points), -1)
     sample_of_tow[usable] = group
     return Samples(
-        positions_km=np.column_stack([distinct.real, distinct.imag]),
+        positions_km=distinct.copy(),
         values=np.bincount(group, observed[usable]) / tows,
         drift=np.bincount(group, covariate[usable]) / tows,
-        tows=tows,
+        tows=tows.copy(),
         sample_of_tow=sample_of_tow,
     )
+
+
+@lru_cache(maxsize=8)  # One total takes the same tows four times.
+def _distinct_positions(points_km: bytes) -> tuple[Floats, Integers, Integers]:
+    """Also which of them each tow is at, and how many tows each has."""
+    as_complex = np.frombuffer(points_km, dtype=np.complex128)
+    distinct, group, tows = np.unique(as_complex, return_inverse=True, return_counts=True)
+    return np.column_stack([distinct.real, distinct.imag]), group, tows

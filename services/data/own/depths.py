@@ -8,7 +8,7 @@ from shapely.geometry.base import BaseGeometry
 from services.data.own.layouts import Layout
 from services.data.own.positions import POSITION_ROLES, read_degrees, settle_positions
 from services.data.own.stock_file import StockFile
-from services.data.remarks import MENDED, READ, Remark
+from services.data.remarks import LEFT_OUT, MENDED, READ, Remark
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
@@ -42,8 +42,13 @@ def read_depths(layout: Layout, described: StockFile, area: BaseGeometry | None)
     table.require("longitude", "latitude", "depth")
     degrees = read_degrees(table, meanings)
     depth_m = table.numbers("depth") * meanings["depth"].factor
-    lacking = np.isnan(degrees).any(axis=1) | ~(abs(depth_m) < _DEEPEST_M) | (abs(depth_m) == 9999)
-    table = table.without(lacking, Message("no position or no depth"), routine=True)
+    # A grid often has no depth on land, but a depth with no position is a fault, and leaves a hole.
+    no_depth = ~(abs(depth_m) < _DEEPEST_M) | (abs(depth_m) == 9999)
+    no_position = np.isnan(degrees).any(axis=1) & ~no_depth
+    table.remark(no_depth, LEFT_OUT, Message("no depth"), routine=True)
+    table.remark(no_position, LEFT_OUT, Message("no position"))
+    lacking = no_depth | no_position
+    table = table.where(~lacking)
     if len(table) < _FEWEST_POINTS:
         raise OpilioError(Message("{name} has too few depths to be a grid.", name=table.file_name))
     degrees, far = settle_positions(table, degrees[~lacking], area)

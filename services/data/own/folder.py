@@ -80,10 +80,10 @@ def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
     )
     stratum_areas_km2, on_strata = read_strata(only_table(contents.strata), described) if contents.strata else ({}, [])
     on_tows = [remark for table in tables for remark in table.remarks]
+    on_ground = [*(zones.remarks if zones else ()), *(depths.remarks if depths else ())]
     remarks = (
         *on_tows,
-        *(zones.remarks if zones else ()),
-        *(depths.remarks if depths else ()),
+        *on_ground,
         *on_depths,
         *on_landings,
         *on_strata,
@@ -113,6 +113,7 @@ def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
                 (
                     *contents.cautions,
                     *ground.cautions,
+                    *notes_of(remark for remark in on_ground if remark.action == LEFT_OUT),
                     *of_tables,
                     *_cautions(tows, on_tows, replicated=contents.tows[0].has("replicate")),
                 )

@@ -44,10 +44,8 @@ def assumptions(survey: Survey) -> list[str]:
 def second_looks(survey: Survey) -> list[str]:
     """The cautions, and then the faults that touch most rows."""
     faults = [one for one in survey.remarks if len(one.rows) and not one.routine]
-    return [
-        *survey.cautions,
-        *(one.summary for one in sorted(faults, key=lambda one: -len(one.rows))[:_FAULTS_TO_NAME]),
-    ]
+    named = [one.summary for one in sorted(faults, key=lambda one: -len(one.rows))[:_FAULTS_TO_NAME]]
+    return list(dict.fromkeys([*survey.cautions, *named]))
 
 
 def reading_summary(survey: Survey) -> str:

@@ -123,6 +123,20 @@ def test_the_study_area_falls_back_on_the_depth_grid_and_then_on_a_hull_and_says
     assert total(tmp_path, method="ok").estimate != footprint.estimate[0]
 
 
+def test_a_depth_with_no_position_is_named_by_its_row_and_a_position_with_no_depth_is_taken_for_land(tmp_path):
+    depths = made_up_depths()
+    depths.loc[10, "longitude"] = depths.loc[20, "depth_m"] = np.nan
+    notes = opilio.estimate(write(tmp_path, tows_csv=made_up_tows(), depth_csv=depths)).attrs["notes"]
+    assert [note for note in notes if note.startswith("depth.csv")] == ["depth.csv, row 12, left out: no position."]
+
+
+def test_a_zone_drawn_as_a_line_is_named_beside_the_total_that_lacks_it(tmp_path):
+    west, east = halves().values()
+    zones = {"West": west, "East": shapely.LineString(east.exterior.coords[:-1])}
+    notes = opilio.estimate(write(tmp_path, tows_csv=made_up_tows(), zones_geojson=as_geojson(zones))).attrs["notes"]
+    assert [note for note in notes if note.startswith("zones.geojson") and "not a polygon" in note]
+
+
 def test_tows_on_land_and_a_half_seen_area_are_warned_of(tmp_path):
     on_land = opilio.load_survey(write(tmp_path / "a", tows_csv=made_up_tows((61, 46, 65, 48))))
     assert "west and south are negative" in on_land.cautions[0]

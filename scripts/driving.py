@@ -18,7 +18,10 @@ LAPTOP = (1366, 768)
 PATIENCE_S = 240  # Enough to compile the forecast model on a slow machine.
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+# A panel says that it has its answer a moment before Dash has passed that on to its map, and Plotly has drawn it.
+_UNFINISHED = '.panel:not([aria-busy="false"]), .dash-graph--pending, .chart > .plot:not(:has(.main-svg))'
 _SETTLED = """(waitingFor) => document.querySelector('.panel, .failure')
+    && !document.querySelector('._dash-loading-callback')
     && ![...document.querySelectorAll(waitingFor)].some((element) => element.checkVisibility())"""
 
 
@@ -61,6 +64,6 @@ def new_page(browser: Browser, size: tuple[int, int] = LAPTOP, locale: str = "en
 
 
 def settle(page: Page, *, with_jobs: bool = True) -> None:
-    """Wait until every panel in sight answers the current scenario and, `with_jobs`, has nothing still to come."""
-    waiting_for = '.panel:not([aria-busy="false"])' + ", .pending" * with_jobs
+    """Wait until every panel in sight is drawn for the current scenario and, `with_jobs`, has nothing still to come."""
+    waiting_for = _UNFINISHED + ", .pending" * with_jobs
     page.wait_for_function(_SETTLED, arg=waiting_for, timeout=1000 * PATIENCE_S)

@@ -30,6 +30,10 @@
 
     async svg(button) {
       const frame = button.closest(".chart");
+      while (!frame.querySelector(".js-plotly-plot:not(.dash-graph--pending)")?.layout?.margin) {
+        if (!frame.isConnected) return;
+        await new Promise((done) => setTimeout(done, 100));
+      }
       const [{ data, layout, clientWidth, clientHeight }, title] = [frame.querySelector(".js-plotly-plot"), wordsOf(frame.querySelector("figcaption"))];
       const heading = { text: `<b>${title}</b>`, x: 0, xanchor: "left", y: 1, yanchor: "top", pad: { t: 8, l: 2 }, font: { size: 16 } };
       const titled = { ...layout, title: heading, paper_bgcolor: "white", margin: { ...layout.margin, t: layout.margin.t + 28 } };

@@ -52,6 +52,8 @@
 
   (window.dash_clientside ??= {}).quota = {
     follow(newAdvice) {
+      // Another survey's advice can come before its page does, which then asks for it again.
+      if (newAdvice?.areas.some((area) => !opilio.quotaControls.rowOf(area.name))) throw dash_clientside.PreventUpdate;
       const sameAreas = String(newAdvice?.areas.map((area) => area.name)) === String(advice?.areas.map((area) => area.name));
       advice = newAdvice;
       if (!sameAreas) unsaved = null;

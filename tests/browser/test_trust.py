@@ -21,6 +21,26 @@ def test_one_click_from_the_first_screen_gives_real_advice_for_2026(demo):
     expect(page.locator(".note:visible")).to_have_count(0)
 
 
+def test_advice_that_comes_before_its_page_waits_for_it(demo):
+    page, held = demo("/?survey=official"), []
+
+    def hold_the_layout(route):
+        if '"route"' in route.request.post_data:
+            held.append(route)
+        else:
+            route.continue_()
+
+    page.route("**/_dash-update-component*", hold_the_layout)
+    page.evaluate("opilio.scenario.update({ survey: null })")
+    expect(page.locator("#advice-panel")).to_have_attribute("data-for", "advice-view?")
+    page.wait_for_timeout(300)  # For Dash to pass the advice on, to a page that has no row for its zones.
+    assert held
+    for route in held:
+        route.continue_()
+    page.unroute_all()
+    expect(page.get_by_label("Zone 19 quota in tonnes")).not_to_have_value("")
+
+
 def test_the_line_on_trust_follows_the_slider_and_opens_to_the_record_and_the_year_that_matters(demo):
     page = demo("/?survey=official&year=2024&quota=18503")
     line = page.locator("#trust-line")

@@ -151,6 +151,17 @@ def test_tables_charts_zones_and_grid_download(demo):
     assert download(page, page.get_by_text("Grid, GeoTIFF")).startswith(b"II*")
 
 
+def test_a_chart_that_is_asked_for_before_it_is_drawn_downloads_once_it_is(demo):
+    page, held = demo("/nowhere", locale="en-GB"), []  # A page of its own, which has not loaded its charts' script.
+    page.route("**/async-graph*", lambda route: held.append(route))
+    page.evaluate("opilio.scenario.go('/variograms?window=1')")
+    expect(page.locator("#variogram-panel")).to_have_attribute("aria-busy", "false")
+    with page.expect_download() as started:
+        page.get_by_label("Download as SVG").first.click()
+        held[0].continue_()
+    assert "Annual, 2012" in started.value.path().read_text(encoding="utf-8")
+
+
 def test_the_spread_of_methods_is_charted_and_offered_as_a_band(demo):
     page = demo("/variograms?view=sensitivity&year=2005")
     expect(page.locator("#sensitivity-answer")).to_contain_text("Over 216 methods")

@@ -16,6 +16,7 @@ from services.advice.risk_analysis import RISKS, RiskAnalysis
 from services.data.published.assessments import ASSESSMENT
 from services.data.survey import TOTAL
 from services.engines.numerics.arrays import Floats
+from services.engines.risk.chances import CriticalCatches
 from services.language import number, tr
 from services.rounding import round_up_neatly
 from services.scenario.advice_choices import MOST_QUOTA_T
@@ -128,11 +129,8 @@ def live_advice(risk_analysis: RiskAnalysis, methods: Iterable[RiskAnalysis]) ->
     # From no fishing to a quota beyond which nothing changes.
     quotas = np.linspace(0, max(next_year.survivors_t.max(), 1) if next_year else 1, _CURVE_POINTS)
 
-    def curves(of: RiskAnalysis) -> dict[str, Any]:
-        return {
-            name: {"step": quotas[1], "risks": catches.risk(quotas).round(5)}
-            for name, catches in of.critical_catches.items()
-        }
+    def curve(catches: CriticalCatches) -> dict[str, Any]:
+        return {"step": quotas[1], "risks": catches.risk(quotas).round(5)}
 
     next_t = next_year.mean_biomass_t(quotas) if next_year else None
     return {
@@ -156,8 +154,8 @@ def live_advice(risk_analysis: RiskAnalysis, methods: Iterable[RiskAnalysis]) ->
             | _slider(advice.surveyed_t[area].mean)
             for area, estimate in advice.biomass_t.items()
         ],
-        "curves": curves(risk_analysis),
-        "limitByMethod": [curves(method)["limit"] for method in methods],
+        "curves": {name: curve(catches) for name, catches in risk_analysis.critical_catches.items()},
+        "limitByMethod": [curve(method.above_limit) for method in methods if method.above_limit],
         "chiefDoubt": chief_doubt(risk_analysis),
         "colours": {name: colour for name, (colour, _, _) in _STYLES.items()},
         "plot": {

@@ -42,12 +42,16 @@ class RiskAnalysis:
         return self.dynamics.next_year(self.advice.total) if self.dynamics else None
 
     @cached_property
+    def above_limit(self) -> CriticalCatches | None:
+        levels_t = self.advice.levels_t
+        return self.next_year.above_limit(levels_t[0]) if self.next_year and levels_t else None
+
+    @cached_property
     def critical_catches(self) -> dict[str, CriticalCatches]:
         """For "limit" and "upper", as far as they are known."""
         if not self.next_year or not self.advice.levels_t:
             return {}
-        limit_t, upper_t = self.advice.levels_t
-        found = {"limit": self.next_year.above_limit(limit_t), "upper": self.next_year.above_upper(upper_t)}
+        found = {"limit": self.above_limit, "upper": self.next_year.above_upper(self.advice.levels_t[1])}
         return {name: critical_catches for name, critical_catches in found.items() if critical_catches}
 
     def curves(self, quotas_t: Floats) -> dict[str, Floats]:

@@ -88,7 +88,12 @@ def rivals_of(analysis: Analysis, area: KrigedArea) -> Rivals:
     return Rivals(_missed_ground(analysis, area), _depths_beyond_the_tows(analysis, area), dominant)
 
 
-def dominant_tows(analysis: Analysis) -> DominantTows | None:
+@cached(
+    LRUCache(1000),
+    key=lambda analysis: (analysis.survey.fingerprint, analysis.year, analysis.variable.name),
+    condition=Condition(),
+)
+def dominant_tows(analysis: Analysis, /) -> DominantTows | None:
     """A true jackpot looks the same as a code such as 99999, or a swept area in the wrong unit."""
     order = np.argsort(-analysis.densities)
     densities = analysis.densities[order]

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import asdict, dataclass, replace
+from threading import Lock
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from services.engines.forecast.posterior import ForecastFit, Sampler, StageSumma
 from services.engines.forecast.series import StockSeries
 from services.engines.message import Message, joined
 from services.engines.numerics.arrays import Floats
+from services.engines.numerics.parallel import map_on_cores
 from services.estimation.series import borrowed_years, filled_years, landings_t, series_notes, series_of
 from services.runtime.cache import cache_key, remember
 from services.runtime.jobs import Report
@@ -119,7 +121,6 @@ def _forecast(analysis: Analysis, inputs: Inputs, report: Report) -> Forecast:
 
 def _observed(analysis: Analysis, inputs: Inputs, report: Report) -> dict[str, dict[int, Estimate]]:
     stock = analysis.stock
-    observed = {}
     if inputs == "survey" and analysis.year not in filled_years(analysis):
         analysis.survey.tows_of(analysis.year)
     if analysis.year < stock.series_start:
@@ -127,15 +128,22 @@ def _observed(analysis: Analysis, inputs: Inputs, report: Report) -> dict[str, d
             Message("Too few years to forecast: comparable surveys start in {year}.", year=stock.series_start)
         )
     names = (*stock.stages, stock.residual or "")
-    for step, name in enumerate(names, start=1):
+    reporting = Lock()
+
+    def series(name: str) -> dict[int, Estimate]:
         if inputs == "survey":
-            report(Message("Kriging the forecast's series, {step} of {count}", step=step, count=len(names)))
-        observed[name] = series_of(analysis, name, inputs)
-        if not any(estimate.mean > 0 for estimate in observed[name].values()):
+            with reporting:
+                step = names.index(name) + 1
+                report(Message("Kriging the forecast's series, {step} of {count}", step=step, count=len(names)))
+        totals = series_of(analysis, name, inputs)
+        if not any(estimate.mean > 0 for estimate in totals.values()):
             raise NoEstimateError(
                 Message("No survey up to {year} has a total of {name} to forecast from.", year=analysis.year, name=name)
             )
-    return observed
+        return totals
+
+    # A left-out tow may change only one year of each variable, so the variables share the cores too.
+    return dict(zip(names, map_on_cores(series, names), strict=True))
 
 
 def _unit_sizes(stock: Stock, observed: dict[str, dict[int, Estimate]]) -> dict[str, float]:

@@ -13,7 +13,7 @@ from flask import Response, g, has_request_context, request
 from app.panels.dashboard import Dashboard, Filler, Unfinished
 from services.engines.errors import OpilioError
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 _MOST_KEPT = 8
 _MOST_BYTES_KEPT = 8_000_000
@@ -22,7 +22,7 @@ _KEPT_S = 30
 
 @dataclass(frozen=True)
 class _Sent:
-    scenario: Scenario
+    scenario: Link
     grounds: tuple[str, ...]
     content: bytes
 
@@ -35,7 +35,7 @@ def shared(filler: Filler) -> Filler:
     answers = TTLCache(_MOST_KEPT, _KEPT_S)
     lock = threading.Lock()
 
-    def answer(analysis: Analysis, scenario: Scenario) -> Any:
+    def answer(analysis: Analysis, scenario: Link) -> Any:
         grounds = _grounds(analysis, scenario)
         ours = Future[Any]()
         with lock:
@@ -80,7 +80,7 @@ def resend_shared_answers(dashboard: Dashboard) -> None:
         return response
 
 
-def _grounds(analysis: Analysis, scenario: Scenario) -> tuple[str, ...]:
+def _grounds(analysis: Analysis, scenario: Link) -> tuple[str, ...]:
     return analysis.survey.fingerprint, analysis.survey.name, repr(analysis.official.added), scenario.to_query()
 
 

@@ -1,6 +1,5 @@
 """What every page's callbacks share, and the one way in which the server fills a panel."""
 
-import logging
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -9,16 +8,15 @@ from typing import Any, cast
 from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
+from app.panels.failures import explain
 from app.security.workload import MOST_WORK_FOR_LIVE_FORECAST, Workload, require_bounded_model, work_of
-from components.widgets.panel import awaited, failure, lacking, last_good, notice, stopped
+from components.widgets.panel import awaited
 from components.widgets.terms import Explainer
 from services.advice.quota import Advice, advise
 from services.advice.risk_analysis import RiskAnalysis, analyse_risks
 from services.advice.trust import Trust, trust, trust_key
 from services.catalogue.surveys import DEMONSTRATION, SurveyShelf
-from services.data.reading.conventions import STOCK_FILE
 from services.data.survey import Survey
-from services.engines.errors import NeedsTableError, NoEstimateError, OpilioError, StoppedError, unexpected
 from services.forecast.hindcast import Hindcast, Trial, hindcast_key, hindcasts_by_survival
 from services.forecast.recruits import Forecast, forecast, forecast_key, forecast_or_refusal
 from services.indicators.screen import Screen, indicator_screen, screen_key
@@ -30,9 +28,10 @@ from services.runtime.jobs import Pending
 from services.runtime.jobs.background import Background
 from services.scenario.advice_choices import AdviceChoices, Inputs, Survival
 from services.scenario.analysis import Analysis
-from services.scenario.evaluation_choices import EvaluationChoices
 from services.scenario.indicator_choices import IndicatorChoices
-from services.scenario.scenario import METHOD_CHOICES, OFFICIAL, Scenario
+from services.scenario.page_state import Link
+from services.scenario.scenario import OFFICIAL, Scenario
+from services.scenario.understanding import read_link, understand
 from services.variograms.risk_sensitivity import RiskSensitivity, risk_sensitivity, risk_sensitivity_key
 
 
@@ -70,7 +69,7 @@ class Frame:
         return real and bool(years) and len(years) <= years[-1] - years[0]
 
 
-Filler = Callable[[Analysis, Scenario], Sequence[Any] | Unfinished]
+Filler = Callable[[Analysis, Link], Sequence[Any] | Unfinished]
 
 
 def children_of(prefix: str, *names: str) -> list[Output]:
@@ -93,7 +92,7 @@ class Dashboard:
         return survey if survey.stock.published or scenario.inputs != OFFICIAL else self.shelf.get(DEMONSTRATION)
 
     def frame(self, query: str, path: str) -> Frame:
-        scenario = Scenario.from_query(query)
+        scenario = read_link(query)
         return Frame(
             self._survey(scenario),
             scenario.inputs == OFFICIAL,
@@ -213,8 +212,8 @@ class Dashboard:
         def answer(query: str, *given: Any) -> list[Any]:
             *ticks, stamp, failed = given
             try:
-                scenario = Scenario.from_query(query)
-                with self.workload.allowing(analysis := self.analysis(scenario)):
+                scenario, analysis, _ = understand(query, self.analysis)
+                with self.workload.allowing(analysis):
                     filled = filler(analysis, scenario)
                     failed = "false"
                     problem = None
@@ -224,7 +223,7 @@ class Dashboard:
                 problem = awaited(waiting.pending, slow_choice=waiting.slow_choice)
             except Exception as error:
                 filled = [no_update] * len(outputs)
-                failed, problem = _explain(error, query, has_result=bool(stamp) and failed != "true")
+                failed, problem = explain(error, query, has_result=bool(stamp) and failed != "true")
             values = filled.values if isinstance(filled, Unfinished) else filled
             more_ticks = [count + isinstance(filled, Unfinished) for count in ticks]
             return [*values, f"{store}?{query}", failed, problem, *more_ticks]
@@ -242,16 +241,3 @@ def _with_terms_marked(outputs: Sequence[Output], answer: Any) -> Any:
         for output, value in zip(outputs, values, strict=True)
     ]
     return marked[0] if len(outputs) == 1 else marked
-
-
-def _explain(error: Exception, query: str, *, has_result: bool) -> tuple[str, Any]:
-    if not isinstance(error, OpilioError):
-        logging.getLogger(__name__).exception("A panel failed for the query %r", query)
-        return "true", failure(unexpected(error), offer_reset=True)
-    if isinstance(error, StoppedError | NeedsTableError):
-        return "true", (stopped if isinstance(error, StoppedError) else notice)(error.message)
-    if error.choice == STOCK_FILE:
-        return "true", lacking(error.message)
-    if has_result and error.choice in (*METHOD_CHOICES, *AdviceChoices.model_fields, *EvaluationChoices.model_fields):
-        return "refused", last_good(error.message)
-    return "true", failure(error.message, offer_reset=bool(error.choice) or not isinstance(error, NoEstimateError))

@@ -10,14 +10,14 @@ from services.language import number, tr
 from services.models.spatiotemporal.index import SpatiotemporalIndex
 from services.models.spatiotemporal.inputs import ModelInputs
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 _CV_BREAKS = (0.15, 0.2, 0.3, 0.4, 0.6, 0.8, 1.2)
 _RESIDUAL_BREAKS = (-2, -1, -0.3, 0.3, 1, 2)
 
 
 def model_maps(
-    analysis: Analysis, scenario: Scenario, inputs: ModelInputs, index: SpatiotemporalIndex, year: int
+    analysis: Analysis, scenario: Link, inputs: ModelInputs, index: SpatiotemporalIndex, year: int
 ) -> list[dict[str, Any]]:
     grid = map_grid(inputs.survey)
     shows_error = scenario.model_layer == "error"

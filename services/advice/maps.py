@@ -8,9 +8,11 @@ from services.scenario.analysis import Analysis
 from services.scenario.scenario import Scenario
 
 
-def advice_surface(analysis: Analysis, scenario: Scenario, quantity: maps.Quantity = "density") -> maps.Surface:
+def advice_surface(
+    analysis: Analysis, scenario: Scenario, quantity: maps.Quantity = "density", threshold: float | None = None
+) -> maps.Surface:
     """What one tow may find, as a chance or a standard error, is always kriging's."""
     if quantity != "density" or scenario.inputs != "survey" or (model := advice_inputs(analysis)) is None:
-        return maps.surface(analysis, quantity, scenario.threshold)
+        return maps.surface(analysis, quantity, threshold)
     grid = map_grid(analysis.survey)
     return maps.Surface(quantity, grid.raster, grid.filled(spatiotemporal_index(model).density[-1]), modelled=True)

@@ -14,7 +14,7 @@ from services.engines.numerics.arrays import Floats
 from services.indicators.ground import known_years, tow_areas
 from services.indicators.indicator import Found, Indicator, Lacking
 from services.scenario.analysis import Analysis
-from services.scenario.indicator_choices import Maturity
+from services.scenario.page_state import Maturity
 
 NEEDS_SIZES = Message("Each animal's size, which only DFO's own files give so far.")
 

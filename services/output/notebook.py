@@ -28,6 +28,7 @@ from services.output.tables.record import hindcast_table, influence_table
 from services.output.tables.table import Table
 from services.runtime.libraries import our_settings
 from services.scenario.analysis import Analysis
+from services.scenario.page_state import Link
 from services.scenario.scenario import Scenario
 
 if TYPE_CHECKING:
@@ -192,10 +193,10 @@ def _analysis(survey: Data, scenario: Scenario, added_years: File) -> Analysis:
 
 def _scenario(**choices: Any) -> Scenario:
     for name in choices:
-        require_choice(Message("choice"), name, Scenario.model_fields)
+        require_choice(Message("choice"), name, Link.model_fields)
     if isinstance(choices.get("variable"), int):  # A species' code.
         choices["variable"] = str(choices["variable"])
-    return Scenario.of(**choices)
+    return Link.of(**choices)
 
 
 def _frame(table: Table, *, warns: bool = True) -> "DataFrame":

@@ -4,7 +4,8 @@ from typing import Any, TypeVar
 
 from services.scenario.marks import MODEL_VIEWS, GoesWith, OfTheStock, OnlyFor
 from services.scenario.model_choices import ModelChoices
-from services.scenario.scenario import METHOD_CHOICES, Scenario
+from services.scenario.page_state import Link
+from services.scenario.scenario import METHOD_CHOICES
 
 Mark = TypeVar("Mark")
 
@@ -31,5 +32,5 @@ def link_rules() -> dict[str, Any]:
 
 
 def _marked(kind: type[Mark]) -> dict[str, Mark]:
-    fields = Scenario.model_fields.items()
+    fields = Link.model_fields.items()
     return {name: mark for name, field in fields for mark in field.metadata if isinstance(mark, kind)}

@@ -11,7 +11,7 @@ from services.scenario.advice_choices import Name
 from services.scenario.marks import GoesWith, OfTheStock, OnlyFor
 
 MOST_STRATA = 300
-_OF_THE_DATA = GoesWith("survey", "topic", "second_survey", "sizes")
+OF_THE_DATA = GoesWith("survey", "topic", "second_survey", "sizes")
 
 
 class ModelChoices(BaseModel):
@@ -19,10 +19,8 @@ class ModelChoices(BaseModel):
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False)
 
-    from_year: Annotated[int | None, _OF_THE_DATA] = Field(
-        default=None, ge=1850, le=2200, description="The first year."
-    )
-    to_year: Annotated[int | None, _OF_THE_DATA] = Field(
+    from_year: Annotated[int | None, OF_THE_DATA] = Field(default=None, ge=1850, le=2200, description="The first year.")
+    to_year: Annotated[int | None, OF_THE_DATA] = Field(
         default=None, ge=1850, le=2200, description="The last year. Default: the latest."
     )
     strata: Annotated[int | None, OfTheStock()] = Field(
@@ -44,9 +42,6 @@ class ModelChoices(BaseModel):
     variants: Annotated[bool, OnlyFor("variants"), GoesWith("topic")] = Field(
         default=False, description="Compare the population model's variants by QAIC, or the families by AIC."
     )
-    map_year: Annotated[int | None, OnlyFor("model-map"), _OF_THE_DATA] = None
-    model_layer: Annotated[Literal["density", "error"], OnlyFor("model-map")] = "density"
-    show_mesh: Annotated[bool, OnlyFor("model-map")] = False
 
     @model_validator(mode="after")
     def _order_years(self) -> Self:

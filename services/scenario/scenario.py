@@ -1,26 +1,23 @@
 """The scenario: every choice behind a result. It is a link's query, a command's flags and the source of cache keys."""
 
-from typing import Annotated, Any, Literal, Self, get_origin
+from typing import Annotated, Any, Self, get_origin
 from urllib.parse import parse_qsl, urlencode
 
-from pydantic import Field, StringConstraints, ValidationError, model_validator
+from pydantic import Field, ValidationError, model_validator
 
 from services.language import Language
-from services.scenario.advice_choices import AdviceChoices, Name, Target
+from services.scenario.advice_choices import AdviceChoices, Name
 from services.scenario.evaluation_choices import EvaluationChoices
 from services.scenario.indicator_choices import IndicatorChoices
 from services.scenario.kriging_choices import KrigingChoices
-from services.scenario.marks import MODEL_VIEWS, GoesWith, OfTheStock, OnlyFor
+from services.scenario.marks import GoesWith, OfTheStock
 from services.scenario.model_choices import ModelChoices
 from services.scenario.refusals import refusal
 from services.scenario.spatiotemporal_choices import SpatiotemporalChoices
 
 OFFICIAL = "official"
-MOST_PINS = 3
 # The choices that make a biomass what it is, in any year and for any variable.
 METHOD_CHOICES = (*KrigingChoices.model_fields, "keep_outliers", "exclude")
-
-Layer = Literal["risk", "density", "chance", "se"]
 
 
 class Scenario(KrigingChoices, AdviceChoices, ModelChoices, SpatiotemporalChoices, IndicatorChoices, EvaluationChoices):
@@ -37,18 +34,7 @@ class Scenario(KrigingChoices, AdviceChoices, ModelChoices, SpatiotemporalChoice
         max_length=200,
         description="Leave a tow, as TOW or YEAR:TOW, out of the variogram. It stays in kriging. Repeatable.",
     )
-    layer: Annotated[Layer, OnlyFor("map")] = "risk"
-    threshold: Annotated[float | None, OnlyFor("map"), OfTheStock()] = Field(default=None, gt=0, le=1e9)
-    band: Annotated[bool, OnlyFor("advice")] = False
-    reasons: Annotated[bool, OnlyFor("trust")] = False
-    track: Annotated[bool, OnlyFor("record")] = False
-    record_of: Annotated[Target, OnlyFor("record")] = "recruits"
-    rerun: Annotated[bool, OnlyFor("rerun")] = False
-    stopped: Annotated[bool, OnlyFor("record", "rerun", "sensitivity", *MODEL_VIEWS)] = False
     language: Language = Field(default="en", description="The language of messages and reports.")
-    pin: Annotated[
-        tuple[Annotated[str, StringConstraints(max_length=20_000)], ...], OnlyFor("comparison"), GoesWith("survey")
-    ] = Field(default=(), max_length=MOST_PINS, description="The queries of scenarios to compare.")
 
     @model_validator(mode="before")
     @classmethod

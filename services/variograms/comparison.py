@@ -12,6 +12,7 @@ from services.engines.message import Message
 from services.estimation.biomass import Assessment, assess
 from services.estimation.cross_validation import Scores, scores
 from services.scenario.analysis import Analysis
+from services.scenario.page_state import Link
 from services.scenario.scenario import Scenario
 
 
@@ -37,7 +38,7 @@ class Comparison:
 
 
 def compare(
-    analysis: Analysis, scenario: Scenario, admit: Callable[[Analysis], AbstractContextManager[object]] = nullcontext
+    analysis: Analysis, scenario: Link, admit: Callable[[Analysis], AbstractContextManager[object]] = nullcontext
 ) -> Comparison:
     """Pins keep their own year and method, and follow the current variable and plan.
 

@@ -14,7 +14,7 @@ from services.language import tr
 from services.models.coverage.index import CoverageIndex, compare_strata, coverage_key, kriged_beside
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 TITLE = Message("Coverage index")
 PLACE = 1
@@ -38,7 +38,7 @@ def register(dashboard: Dashboard) -> None:
     fill_maps(dashboard, "coverage", maps_of)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     if isinstance(indices := _indices(dashboard, analysis, scenario), Pending):
         return waiting(tr("How large was the stock when the survey covered less of it?"), indices)
     survey = analysis.survey
@@ -52,13 +52,13 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
     ]
 
 
-def maps_of(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Maps | Pending:
+def maps_of(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Maps | Pending:
     if isinstance(indices := _indices(dashboard, analysis, scenario), Pending):
         return indices
     return list(indices[0].total), partial(shown.coverage_maps, analysis.survey, indices[0])
 
 
-def _indices(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[CoverageIndex] | Pending:
+def _indices(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[CoverageIndex] | Pending:
     key = coverage_key(analysis.survey, scenario, "compared strata")
     return dashboard.jobs.result(key, partial(compare_strata, analysis.survey, scenario), stopped=scenario.stopped)
 

@@ -15,7 +15,7 @@ from services.language import tr
 from services.models.mortality.estimates import mortality, mortality_key
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 TITLE = Message("Natural mortality")
 PLACE = 3
@@ -29,7 +29,7 @@ def register(dashboard: Dashboard) -> None:
     fill_model(dashboard, "mortality", show)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     inputs = scenario.inputs
     published = scenario.inputs == "published"
     work = partial(mortality, analysis, inputs)

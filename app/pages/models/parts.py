@@ -18,7 +18,7 @@ from services.language import tr
 from services.runtime.jobs import Pending
 from services.scenario.advice_choices import Inputs
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 Shown = list[Any] | Unfinished
 # The years that have maps, and what draws one year's.
@@ -32,10 +32,10 @@ def model_view(name: str, controls: list[Any], middle: Any = None, end: Any = No
     return [html.Div(controls, className="toolbar"), panel(f"{name}-panel", [answer(name), body], polls=True)]
 
 
-def fill_model(dashboard: Dashboard, name: str, show: Callable[[Dashboard, Analysis, Scenario], Shown]) -> None:
+def fill_model(dashboard: Dashboard, name: str, show: Callable[[Dashboard, Analysis, Link], Shown]) -> None:
     """`show` gives the sentence, its basis, the notes, the leading charts and the rest."""
 
-    def with_body(analysis: Analysis, scenario: Scenario) -> Shown:
+    def with_body(analysis: Analysis, scenario: Link) -> Shown:
         shown = show(dashboard, analysis, scenario)
         return Unfinished([*shown.values, True]) if isinstance(shown, Unfinished) else [*shown, False]
 
@@ -62,10 +62,8 @@ def maps_panel(name: str, survey: Survey, *hints: str, heading: Sequence[Any] = 
     )
 
 
-def fill_maps(
-    dashboard: Dashboard, name: str, maps_of: Callable[[Dashboard, Analysis, Scenario], Maps | Pending]
-) -> None:
-    def show(analysis: Analysis, scenario: Scenario) -> Shown:
+def fill_maps(dashboard: Dashboard, name: str, maps_of: Callable[[Dashboard, Analysis, Link], Maps | Pending]) -> None:
+    def show(analysis: Analysis, scenario: Link) -> Shown:
         if isinstance(maps := maps_of(dashboard, analysis, scenario), Pending):
             return Unfinished([no_update] * 3 + [True])
         years, draw = maps

@@ -32,7 +32,7 @@ from services.models.population.record import projection_record, record_key
 from services.models.population.summary import summarise
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 TITLE = Message("Population")
 PLACE = 4
@@ -79,7 +79,7 @@ def register(dashboard: Dashboard) -> None:
     )
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     if isinstance(result := _fitted(dashboard, analysis, scenario), Pending):
         return waiting(tr("How do crab grow, mature and die?"), result)
     summary = summarise(result)
@@ -96,7 +96,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
     ]
 
 
-def show_projection(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show_projection(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     if isinstance(result := _fitted(dashboard, analysis, scenario), Pending):
         return Unfinished([None])
     survey = analysis.survey
@@ -111,7 +111,7 @@ def show_projection(dashboard: Dashboard, analysis: Analysis, scenario: Scenario
     ]
 
 
-def show_record(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show_record(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     if scenario.sex != "male":
         return [None]
     if not scenario.record:
@@ -125,7 +125,7 @@ def show_record(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) ->
     return [shown.record_table(record, simulated=sizes.simulated)]
 
 
-def show_variants(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show_variants(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     if not scenario.variants:
         return [set_button(tr("Compare every combination of the switches"), {"variants": "true"})]
     inputs = _inputs(analysis, scenario)
@@ -139,18 +139,18 @@ def show_variants(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) 
     )
 
 
-def _fitted(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Population | Pending:
+def _fitted(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Population | Pending:
     options = chosen_options(inputs := _inputs(analysis, scenario), scenario)
     return dashboard.jobs.result(
         population_key(inputs, options), partial(population, inputs, options), stopped=scenario.stopped, apart=True
     )
 
 
-def _inputs(analysis: Analysis, scenario: Scenario) -> PopulationInputs:
+def _inputs(analysis: Analysis, scenario: Link) -> PopulationInputs:
     return population_inputs(analysis.survey, _sizes(analysis, scenario), scenario)
 
 
-def _sizes(analysis: Analysis, scenario: Scenario) -> SizeTable:
+def _sizes(analysis: Analysis, scenario: Link) -> SizeTable:
     if not (sizes := sizes_of(analysis.survey, scenario.sizes)):
         raise NeedsTableError(
             Message(

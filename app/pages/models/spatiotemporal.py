@@ -24,6 +24,7 @@ from services.models.spatiotemporal.inputs import model_inputs
 from services.models.spatiotemporal.others import other_series
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
+from services.scenario.page_state import Link
 from services.scenario.scenario import Scenario
 
 TITLE = Message("Spatiotemporal")
@@ -60,7 +61,7 @@ def register(dashboard: Dashboard) -> None:
     dashboard.fill("families-panel", outputs, partial(show_families, dashboard), store="variants-view", polls=True)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     inputs = model_inputs(analysis, scenario)
     if isinstance(index := dashboard.spatiotemporal(inputs, stopped=scenario.stopped), Pending):
         return waiting(tr("What does a model of all the years together say?"), index)
@@ -78,14 +79,14 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
     ]
 
 
-def maps_of(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Maps | Pending:
+def maps_of(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Maps | Pending:
     inputs = model_inputs(analysis, scenario)
     if isinstance(index := dashboard.spatiotemporal(inputs, stopped=scenario.stopped), Pending):
         return index
     return inputs.years, partial(model_maps, analysis, scenario, inputs, index)
 
 
-def show_families(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show_families(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     if not scenario.variants:
         return [set_button(tr("Fit all four, and compare them by AIC"), {"variants": "true"})]
     inputs = model_inputs(analysis, scenario).of_family(get_args(Family)[-1])  # The largest stands for them all.
@@ -94,7 +95,7 @@ def show_families(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) 
     return Unfinished([progress(found)]) if isinstance(found, Pending) else [shown.families_table(inputs, found)]
 
 
-def _to_the_quota(analysis: Analysis, scenario: Scenario) -> html.Button | None:
+def _to_the_quota(analysis: Analysis, scenario: Link) -> html.Button | None:
     if not takes_quota(analysis) or scenario.inputs != "survey":
         return None
     button = set_button(tr("Use it for the quota →"), {"biomass_from": "spatiotemporal"}, "link")

@@ -21,7 +21,7 @@ from services.models.two_survey.checks import CheckedIndex, checked_index
 from services.models.two_survey.index import two_survey_key
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 TITLE = Message("Two-survey index")
 PLACE = 2
@@ -45,7 +45,7 @@ def register(dashboard: Dashboard) -> None:
     fill_maps(dashboard, "two-survey", maps_of)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     if isinstance(checked := _checked(dashboard, analysis, scenario), Pending):
         return waiting(tr("What do two surveys say together?"), checked)
     survey = analysis.survey
@@ -66,13 +66,13 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Shown:
     ]
 
 
-def maps_of(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> Maps | Pending:
+def maps_of(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Maps | Pending:
     if isinstance(checked := _checked(dashboard, analysis, scenario), Pending):
         return checked
     return list(checked.fit.index), partial(shown.two_survey_maps, analysis.survey, checked.fit)
 
 
-def _checked(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> CheckedIndex | Pending:
+def _checked(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> CheckedIndex | Pending:
     if not (second := second_survey_of(analysis.survey, scenario.second_survey)):
         raise NeedsTableError(
             Message(

@@ -24,7 +24,7 @@ from services.forecast.hindcast import Hindcast, record_warnings, score_by_horiz
 from services.language import say, tr
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 TITLE = Message("Four seasons")
 
@@ -78,7 +78,7 @@ def register(dashboard: Dashboard) -> None:
     dashboard.fill("record-panel", outputs, partial(show_record, dashboard), store="record-view", polls=True)
 
 
-def show_outlook(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show_outlook(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any]:
     risk_analysis = dashboard.analyse_risks(analysis, scenario)
     seasons = seasons_ahead(risk_analysis, scenario)
     in_sight = [*grave_cautions(risk_analysis), *[NO_RULE] * (analysis.stock.harvest_rule is None)]
@@ -93,11 +93,11 @@ def show_outlook(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -
     ]
 
 
-def show_rule(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show_rule(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any]:
     return [rule_figure(dashboard.advise(analysis, scenario.inputs), stock_path(analysis, scenario))]
 
 
-def show_record(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+def show_record(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] | Unfinished:
     asked = Hindcast.asked_by(scenario, scenario.record_of)
     variable_of(analysis, asked.of)  # A stock that lacks it is told so at once.
     by_method = dashboard.hindcasts(analysis, asked, start=scenario.track, stopped=scenario.stopped)

@@ -27,7 +27,8 @@ from services.estimation import maps
 from services.language import say, tr
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import OFFICIAL, Scenario
+from services.scenario.page_state import Link
+from services.scenario.scenario import OFFICIAL
 
 TITLE = Message("Quota")
 
@@ -128,7 +129,7 @@ def register(dashboard: Dashboard) -> None:
     options.register(dashboard)
 
 
-def show_advice(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+def show_advice(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] | Unfinished:
     risk_analysis = dashboard.analyse_risks(analysis, scenario)
     bands = None
     pending = None
@@ -149,15 +150,15 @@ def show_advice(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) ->
     return Unfinished(shown) if pending else shown
 
 
-def show_map(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show_map(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any]:
     dashboard.require_biomass(analysis, scenario.inputs)
     fishable = analysis.of_variable(analysis.stock.fishable)
     layer = "density" if scenario.layer == "risk" and not analysis.survey.zones else scenario.layer
-    surface = advice_surface(fishable, scenario, "density" if layer == "risk" else layer)
+    surface = advice_surface(fishable, scenario, "density" if layer == "risk" else layer, scenario.threshold)
     return [map_content(fishable, surface, with_risks=layer == "risk"), say(_LAYERS[layer][1])]
 
 
-def show_series(analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show_series(analysis: Analysis, scenario: Link) -> list[Any]:
     return path_figures(advise(analysis, scenario.inputs), stock_path(analysis, scenario), {})
 
 

@@ -14,7 +14,7 @@ from services.data.survey import TOTAL
 from services.language import tr
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 
 def fold(frame: Frame) -> html.Details:
@@ -29,7 +29,7 @@ def register(dashboard: Dashboard) -> None:
     dashboard.fill("trust-panel", outputs, partial(show, dashboard), store="trust-view", polls=True)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] | Unfinished:
     """The refits start only when a reader opens the reasons."""
     if not scenario.reasons:
         return [None, None]

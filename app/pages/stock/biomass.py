@@ -32,6 +32,7 @@ from services.forecast.recruits import forecast_key
 from services.language import say, tr
 from services.runtime.cache import recall
 from services.scenario.analysis import Analysis
+from services.scenario.page_state import Link
 from services.scenario.scenario import Scenario
 
 TITLE = Message("Biomass")
@@ -171,7 +172,7 @@ def show_history(analysis: Analysis, _: Scenario) -> list[Any]:
     ]
 
 
-def show_published(analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show_published(analysis: Analysis, scenario: Link) -> list[Any]:
     advice = advise(analysis, scenario.inputs)
     path = stock_path(analysis, scenario)
     return [advised_stock_sentence(advice, path), *path_figures(advice, path, {})]
@@ -181,7 +182,7 @@ def show_map(analysis: Analysis, _: Scenario) -> list[Any]:
     return [map_content(analysis, maps.surface(analysis, "density")), notes(coverage_warning(analysis))]
 
 
-def show_forecast(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show_forecast(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any]:
     forecast = dashboard.forecast(analysis, scenario.inputs)
     stages = [analysis.survey.stock.variable(name) for name in analysis.survey.stock.stages]
     simulated = analysis.survey.simulated and scenario.inputs == "survey"
@@ -205,7 +206,7 @@ def show_forecast(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) 
     return [recruits_sentence(forecast, stages[0]), notes(forecast.warnings), charts, footer]
 
 
-def show_rerun(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+def show_rerun(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] | Unfinished:
     """The forecast's own panel says why there is no forecast, or none yet, so that this one is then empty."""
     by_fast = analysis.by_sampler("fast")
     by_pymc = analysis.by_sampler("pymc")

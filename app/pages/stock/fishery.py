@@ -15,7 +15,7 @@ from services.engines.errors import NeedsTableError
 from services.engines.message import Message
 from services.language import tr
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 TITLE = Message("Fishery")
 
@@ -32,7 +32,7 @@ def register(dashboard: Dashboard) -> None:
     dashboard.fill("fishery-panel", outputs, partial(show, dashboard), store="indicators-view", polls=True)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any]:
     screen = dashboard.indicators(analysis, scenario)
     lacking = screen.unlocks("fishery")
     if "landings" not in screen.indicators:

@@ -13,7 +13,7 @@ from components.widgets.panel import notice, panel
 from services.engines.message import Message
 from services.language import say, tr
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 TITLE = Message("Indicators")
 
@@ -32,7 +32,7 @@ def register(dashboard: Dashboard) -> None:
     dashboard.fill("indicators-panel", outputs, shared(partial(show, dashboard)), store="indicators-view", polls=True)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any]:
     screen = dashboard.indicators(analysis, scenario)
     if scenario.indicator:
         opened = screen.named(scenario.indicator)

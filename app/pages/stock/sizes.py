@@ -18,8 +18,7 @@ from services.engines.message import Message
 from services.indicators.sizes import NEEDS_SIZES, size_frequencies
 from services.language import say, tr
 from services.scenario.analysis import Analysis
-from services.scenario.indicator_choices import Maturity
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link, Maturity
 
 TITLE = Message("Sizes")
 
@@ -38,7 +37,7 @@ def register(dashboard: Dashboard) -> None:
     dashboard.fill("sizes-panel", outputs, partial(show, dashboard), store="indicators-view", polls=True)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any]:
     sexes = {sex: found for sex in _SEXES if (found := size_frequencies(analysis, sex, scenario.maturity))}
     if not sexes:
         raise NeedsTableError(

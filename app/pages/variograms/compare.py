@@ -20,7 +20,7 @@ from services.engines.message import Message
 from services.estimation import maps
 from services.language import tr
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 from services.variograms.comparison import compare
 
 TITLE = Message("Compare")
@@ -43,7 +43,7 @@ def register(dashboard: Dashboard) -> None:
     dashboard.fill("compare-panel", outputs, partial(show, dashboard), store="comparison-view", polls=True)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any]:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any]:
     @contextmanager
     def admit(compared: Analysis) -> Iterator[None]:
         """A pin is part of the link, and its work has the same bounds."""

@@ -20,7 +20,7 @@ from services.estimation.biomass import assess
 from services.language import say, tr
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 TITLE = Message("Sensitivity")
 
@@ -41,7 +41,7 @@ def register(dashboard: Dashboard) -> None:
     dashboard.fill("sensitivity-panel", outputs, partial(show, dashboard), store="sensitivity-view", polls=True)
 
 
-def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[Any] | Unfinished:
+def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] | Unfinished:
     assessment = assess(analysis)
     found = dashboard.sensitivity(analysis, scenario, stopped=scenario.stopped)
     if isinstance(found, Pending):

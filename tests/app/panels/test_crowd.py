@@ -10,7 +10,7 @@ from app.panels.crowd import resend_shared_answers, shared
 from app.panels.dashboard import Dashboard, Unfinished
 from services.engines.errors import OpilioError
 from services.scenario.analysis import Analysis
-from services.scenario.scenario import Scenario
+from services.scenario.page_state import Link
 
 
 def test_a_finished_answer_is_shared_by_those_with_the_same_survey_and_scenario_alone(demonstration):
@@ -18,7 +18,7 @@ def test_a_finished_answer_is_shared_by_those_with_the_same_survey_and_scenario_
     filler = shared(lambda *_: next(answers))
 
     def ask(survey=demonstration, **choices):
-        return filler(Analysis.of(survey, scenario := Scenario(**choices)), scenario)
+        return filler(Analysis.of(survey, scenario := Link(**choices)), scenario)
 
     assert [ask(), ask(), ask()] == [Unfinished(["waiting"]), ["first"], ["first"]]
     assert ask(language="fr") == ["French"]
@@ -26,15 +26,15 @@ def test_a_finished_answer_is_shared_by_those_with_the_same_survey_and_scenario_
 
 
 def test_those_who_wait_together_share_an_unfinished_answer(demonstration):
-    analysis = Analysis.of(demonstration, Scenario())
+    analysis = Analysis.of(demonstration, Link())
     filler = shared(lambda *_: Unfinished([time.sleep(0.5)]))
     with ThreadPoolExecutor(6) as pool:
-        answers = list(pool.map(lambda _: filler(analysis, Scenario()), range(6)))
+        answers = list(pool.map(lambda _: filler(analysis, Link()), range(6)))
     assert len(set(map(id, answers))) < 6
 
 
 def test_a_failure_is_raised_and_not_kept(demonstration):
-    analysis, failures = Analysis.of(demonstration, Scenario()), [OpilioError("Not now.")]
+    analysis, failures = Analysis.of(demonstration, Link()), [OpilioError("Not now.")]
 
     @shared
     def filler(*_):
@@ -43,8 +43,8 @@ def test_a_failure_is_raised_and_not_kept(demonstration):
         return ["now"]
 
     with pytest.raises(OpilioError, match="Not now"):
-        filler(analysis, Scenario())
-    assert filler(analysis, Scenario()) == ["now"]
+        filler(analysis, Link())
+    assert filler(analysis, Link()) == ["now"]
 
 
 def test_the_same_request_is_answered_once_unless_it_was_unfinished_or_the_survey_has_changed(demonstration):
@@ -58,7 +58,7 @@ def test_the_same_request_is_answered_once_unless_it_was_unfinished_or_the_surve
 
     @dashboard.app.callback(Output("panel", "children"), Input("view", "data"))
     def show(query):
-        scenario = Scenario.from_query(query)
+        scenario = Link.from_query(query)
         filled = filler(dashboard.analysis(scenario), scenario)
         written.extend(getattr(filled, "values", filled))
         return written[-1]

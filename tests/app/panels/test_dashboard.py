@@ -6,6 +6,7 @@ from app.pages.variograms import compare
 from app.panels.dashboard import Dashboard, JobPendingError
 from services.engines.errors import NoEstimateError
 from services.runtime.jobs import Pending, wait_for
+from services.scenario.page_state import Link
 from services.scenario.scenario import Scenario
 from tests.analyses import analysis_of
 
@@ -41,8 +42,8 @@ def test_a_forecast_by_pymc_or_by_a_heavy_method_is_a_job(dashboard, demonstrati
 
 def test_a_pins_work_has_the_bounds_of_the_links_own(dashboard, demonstration):
     with pytest.raises(JobPendingError):
-        compare.show(dashboard, analysis_of(demonstration), Scenario(pin=("neighbours=12",)))
-    shown = compare.show(dashboard, analysis_of(demonstration), Scenario(pin=("grid_km=1&neighbours=20",)))
+        compare.show(dashboard, analysis_of(demonstration), Link(pin=("neighbours=12",)))
+    shown = compare.show(dashboard, analysis_of(demonstration), Link(pin=("grid_km=1&neighbours=20",)))
     assert "too much work for a page" in str(shown[1])
 
 

@@ -12,9 +12,9 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from app.cli.encoding import as_written
-from services.engines.errors import OpilioError
 from services.engines.message import Message
 from services.language import say
+from services.runtime.whole_files import save_file
 
 if TYPE_CHECKING:  # `opilio --help` imports this module, and must not wait for numpy.
     from services.output.tables.table import Row, Table
@@ -55,12 +55,7 @@ def write_table(table: "Table", output_format: Format) -> None:
 
 
 def write_file(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise OpilioError(
-            Message("{path} cannot be written: {cause}.", path=str(path), cause=error.strerror)
-        ) from error
+    save_file(path, content)
     tell(Message("Wrote {path}.", path=str(path)))
 
 

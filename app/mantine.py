@@ -1,10 +1,10 @@
-"""Mantine's controls for the server. Python takes a third of a second to define all of them, and Opilio uses seven."""
+"""Mantine's controls for the server. Python takes a third of a second to define all of them, and Opilio uses six."""
 
 import importlib
 import sys
 from types import ModuleType
 
-CONTROLS = ("MantineProvider", "NumberInput", "SegmentedControl", "Select", "Slider", "Switch", "TextInput")
+CONTROLS = ("MantineProvider", "SegmentedControl", "Select", "Slider", "Switch", "TextInput")
 
 _PACKAGE = "dash_mantine_components"
 

@@ -1,15 +1,16 @@
 """The frame round the pages: the header, the routes, and the URL that holds the scenario."""
 
 from contextlib import suppress
-from typing import Any, cast
+from typing import Any
 from urllib.parse import parse_qs
 
 import dash_mantine_components as dmc
 from dash import ALL, MATCH, Input, Output, State, dcc, html
 
 from app.pages import data, models, outlook, present, quota, stock, variograms
-from app.panels import settings
+from app.panels import banner, settings
 from app.panels.dashboard import Dashboard
+from app.panels.failures import explain
 from components.frame import header
 from components.widgets import theme
 from components.widgets.addresses import address_of
@@ -18,11 +19,11 @@ from components.widgets.panel import failure, lacking
 from services.catalogue.added_years import official_series
 from services.catalogue.surveys import DOWNLOADED, SurveyShelf
 from services.engines.errors import OpilioError
-from services.language import say, tr
+from services.language import tr
 from services.scenario.advice_choices import Inputs
 from services.scenario.analysis import published_years
 from services.scenario.links import views
-from services.scenario.scenario import OFFICIAL, Scenario
+from services.scenario.scenario import OFFICIAL
 
 PAGES = {
     "/": quota,
@@ -34,9 +35,21 @@ PAGES = {
     "/present": present,
 }
 
+_PUBLISHED: tuple[Inputs, ...] = ("published", "official")
 _NEED_TOWS = (variograms, models)
 # Parts of the URL, each rewritten only when it changes, so that a quota never causes a request.
-_STORES = ("route", "view", "topic", "stock_tab", "outlook_tab", "slow-slide", "edition", "masthead-view", *views())
+_STORES = (
+    "route",
+    "view",
+    "topic",
+    "stock_tab",
+    "outlook_tab",
+    "slow-slide",
+    "edition",
+    "masthead-view",
+    "banner-view",
+    *views(),
+)
 
 
 def register(dashboard: Dashboard) -> None:
@@ -68,11 +81,10 @@ def register(dashboard: Dashboard) -> None:
         except OpilioError:  # The page says why.
             survey = None
         series = OFFICIAL if name == OFFICIAL else asked.get("inputs")
-        years: list[int] = []
+        years: dict[str, list[int]] = {}
         with suppress(OpilioError):  # As above.
-            years = (
-                published_years(cast(Inputs, series), official_series()) if series in (OFFICIAL, "published") else []
-            )
+            years = {inputs: published_years(inputs, official_series()) for inputs in _PUBLISHED}
+        own_years = {name if name in shelf.labels else shelf.default: survey.years} if survey else {}
         *tabs, last = ((path, page.TITLE) for path, page in PAGES.items())
         return [
             *header.navigation(dict(tabs)),
@@ -81,9 +93,9 @@ def register(dashboard: Dashboard) -> None:
                 if survey and survey.simulated and name != OFFICIAL
                 else ()
             ),
-            header.survey_controls(survey, shelf.labels, years, scope=query),
+            header.survey_controls(survey, shelf.labels, years.get(series or "", []), years | own_years, scope=query),
             header.language_button(),
-            html.Span(dcc.Link(say(last[1]), href=address_of(last[0]), id={"page": last[0]}), className="to-present"),
+            html.Span(header.page_link(*last), className="to-present"),
         ]
 
     @dashboard.on("edition", Output("page", "children"), Input("route", "data"))
@@ -99,7 +111,7 @@ def register(dashboard: Dashboard) -> None:
                     if path == "/data"
                     else html.Div(lacking(error.message), className="failure")
                 )
-            return html.Div(failure(error.message, offer_reset=True), className="failure")
+            return html.Div(explain(error, query, has_result=False)[1], className="failure")
         if frame.official and PAGES[path] in _NEED_TOWS:
             back = set_button(tr("Open the survey"), {"survey": None}, "link")
             return _notice(tr("This page needs tows, and the official series has only totals."), back)
@@ -108,14 +120,8 @@ def register(dashboard: Dashboard) -> None:
         except OpilioError as error:
             return html.Div(failure(error.message, offer_reset=False), className="failure")
 
-    @dashboard.on("analysis", Output("departures", "children"))
-    def show_departures(query: str) -> Any:
-        try:
-            return header.departures(Scenario.from_query(query))
-        except OpilioError:  # The panels say what is wrong.
-            return None
-
     _follow_url(dashboard)
+    banner.register(dashboard)
     settings.register(dashboard)
     for page in PAGES.values():
         page.register(dashboard)

@@ -9,7 +9,7 @@ from typing import Any, Literal
 from urllib.parse import parse_qs
 
 from services.data.assets import ASSETS
-from services.engines.message import Message
+from services.engines.message import Message, written
 
 Language = Literal["en", "fr"]
 
@@ -50,8 +50,8 @@ def say(text: str) -> str:
 
 def number(value: float, form: str) -> str:
     """As `format`, in the language being spoken."""
-    written = format(value, form)
-    return written.translate(_FRENCH_NUMBERS) if spoken() == "fr" else written
+    english = written(value, form)
+    return english.translate(_FRENCH_NUMBERS) if spoken() == "fr" else english
 
 
 @cache

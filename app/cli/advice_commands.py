@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from app.cli.flags import as_of, scenario_flags
+from app.cli.flags import as_of, flags_of
 from app.cli.options import AddedYears, Data, MeshFile, Output, Quota, Quotas, Year
 from app.cli.output import Format, progress, write_file, write_table
 from services.catalogue.surveys import DEMONSTRATION, downloaded_folder
@@ -13,21 +13,15 @@ from services.engines.errors import require_choice
 from services.engines.message import Message
 from services.evaluation.trial import RUNS
 from services.forecast.hindcast import Hindcast
-from services.output.report import REPORT_CHOICES, gather_report
+from services.output.report import gather_report
 from services.output.tables.advice import forecast_table, risk_table
 from services.output.tables.evaluation import evaluation_table
 from services.output.tables.kriging import sensitivity_table
 from services.output.tables.record import hindcast_table, influence_table
-from services.scenario.advice_choices import REFERENCE_CHOICES, SERIES_CHOICES
-from services.scenario.evaluation_choices import EVALUATION_CHOICES
-from services.scenario.scenario import METHOD_CHOICES, Scenario
-from services.scenario.spatiotemporal_choices import MODEL_SETTINGS
-
-_OF_A_RISK = (*SERIES_CHOICES, "survival", "survey_bias_percent", "sampler", *REFERENCE_CHOICES)
-_OF_THE_MODEL = ("biomass_from", *MODEL_SETTINGS)
+from services.scenario.scenario import Scenario
 
 
-@scenario_flags(*SERIES_CHOICES, "sampler", *METHOD_CHOICES)
+@flags_of("forecast")
 def forecast(
     scenario: Scenario,
     data: Data = None,
@@ -38,7 +32,7 @@ def forecast(
     write_table(forecast_table(as_of(data, scenario, year, added_years), scenario.inputs, progress), output)
 
 
-@scenario_flags("zone_quota", *_OF_A_RISK, *_OF_THE_MODEL, "variable", *METHOD_CHOICES)
+@flags_of("risk", "variable")
 def risk(
     scenario: Scenario,
     data: Data = None,
@@ -53,7 +47,7 @@ def risk(
     write_table(risk_table(analysis, scenario, quotas_t, progress), output)
 
 
-@scenario_flags(*SERIES_CHOICES, "survival", "sampler", *METHOD_CHOICES)
+@flags_of("record")
 def hindcast(
     scenario: Scenario,
     data: Data = None,
@@ -69,7 +63,7 @@ def hindcast(
     write_table(hindcast_table(as_of(data, scenario, year, added_years), asked, progress), output)
 
 
-@scenario_flags(*_OF_A_RISK, *_OF_THE_MODEL, *METHOD_CHOICES)
+@flags_of("risk")
 def influence(
     scenario: Scenario,
     data: Data = None,
@@ -81,7 +75,7 @@ def influence(
     write_table(influence_table(as_of(data, scenario, year, added_years), scenario.but(quota=quota), progress), output)
 
 
-@scenario_flags(*EVALUATION_CHOICES, *_OF_A_RISK, *_OF_THE_MODEL, *METHOD_CHOICES)
+@flags_of("evaluation")
 def evaluate(
     scenario: Scenario,
     data: Data = None,
@@ -99,7 +93,7 @@ def evaluate(
     write_table(evaluation_table(analysis, scenario, progress, runs=runs, reverse=reverse, replayed=replay), output)
 
 
-@scenario_flags(*_OF_A_RISK[1:], "variable", "pooling", "errors", "exclude")
+@flags_of("sensitivity")
 def sensitivity(
     scenario: Scenario,
     data: Data = None,
@@ -111,7 +105,7 @@ def sensitivity(
     write_table(table, output)
 
 
-@scenario_flags(*REPORT_CHOICES)
+@flags_of("report", "variable")
 def report(
     scenario: Scenario,
     data: Data = None,

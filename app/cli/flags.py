@@ -17,9 +17,12 @@ from services.scenario.kriging_choices import INDEPENDENT_CHECK
 from services.scenario.model_choices import ModelChoices
 from services.scenario.scenario import METHOD_CHOICES, Scenario
 from services.scenario.spatiotemporal_choices import SpatiotemporalChoices
+from services.scenario.uses import USES
 
 Command = Callable[..., None]
 
+# A command takes a file where a link names an upload, and may take several quotas. --inputs serves `mortality`.
+_READ_BY_COMMANDS = ("quota", "mesh", "second_survey", "sizes", "mortality_inputs")
 _PRESET_HELP = "Start from the method of the 2012 assessment's independent check. Other flags override it."
 _PRESET = inspect.Parameter(
     "independent_check",
@@ -27,6 +30,11 @@ _PRESET = inspect.Parameter(
     default=False,
     annotation=Annotated[bool, typer.Option("--independent-check", help=_PRESET_HELP, rich_help_panel="Method")],
 )
+
+
+def flags_of(analysis: str, *also: str) -> Callable[[Command], Command]:
+    """Give a command a flag for each choice that its analysis uses, but for those that it reads itself."""
+    return scenario_flags(*(name for name in USES[analysis] if name not in _READ_BY_COMMANDS), *also)
 
 
 def scenario_flags(*names: str) -> Callable[[Command], Command]:

@@ -11,7 +11,7 @@ from services.engines.errors import OpilioError
 from services.estimation.biomass import assess
 from services.language import say
 from services.scenario.advice_choices import REFERENCE_CHOICES
-from services.scenario.scenario import Scenario
+from services.scenario.understanding import understand
 
 
 def register(dashboard: Dashboard) -> None:
@@ -26,14 +26,14 @@ def register(dashboard: Dashboard) -> None:
         changed = {}
         refused = {}
         try:
-            scenario = Scenario.from_query(query)
+            scenario, analysis, set_aside = understand(query, dashboard.analysis)
             changed = scenario.departures() | scenario.departures(REFERENCE_CHOICES)
-            analysis = dashboard.analysis(scenario)
+            refused = {wrong.choice: say(wrong.why) for wrong in set_aside}
             if scenario.inputs == "survey":
                 with dashboard.workload.allowing(analysis):
                     assess(analysis)
         except OpilioError as error:
-            refused = {error.choice: say(error.message)}
+            refused[error.choice or ""] = say(error.message)
         return [
             [refused.get(name) for name in names],
             ["setting changed" if name in changed else "setting" for name in names],

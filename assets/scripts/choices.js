@@ -4,36 +4,23 @@
   let shown = new Map();
 
   const written = (control) => String(control.value ?? "");
-  const isDefault = (control) => written(control) === control.id.default;
+  const defaultOf = ({ id }, parameters) => parameters.get(linkRules.follows[id.choice]) ?? id.default;
 
-  // A harvest rule is one choice, a list of corners, shown in the boxes "CHOICE.CORNER.SIDE".
-  const isCorner = (control) => control.id.choice.includes(".");
-
-  const change = (control, all) => {
-    if (!isCorner(control)) return [control.id.choice, isDefault(control) || !written(control) ? null : written(control)];
-    const boxes = all.filter(isCorner).sort((first, second) => first.id.choice.localeCompare(second.id.choice));
-    const corners = boxes.flatMap((box, index) => (index % 2 ? [`${written(boxes[index - 1])}:${written(box)}`] : []));
-    return [control.id.choice.split(".")[0], boxes.every(isDefault) ? null : corners.filter((corner) => corner !== ":")];
+  const change = (control) => {
+    const isDefault = written(control) === defaultOf(control, new URLSearchParams(location.search));
+    return [control.id.choice, isDefault || !written(control) ? null : written(control)];
   };
 
-  const inLink = (control, parameters) => {
-    const [choice, corner, side] = control.id.choice.split(".");
-    const rule = [choice, "rule"].find((name) => parameters.has(name));
-    if (!isCorner(control) || !rule) return parameters.get(control.id.choice) ?? control.id.default;
-    return parameters.getAll(rule)[corner]?.split(":")[side] ?? "";
-  };
+  const inLink = (control, parameters) => parameters.getAll(control.id.choice).at(-1) ?? defaultOf(control, parameters);
 
-  const typed = ({ kind }, text) => {
-    if (kind === "flag") return opilio.scenario.isOn(text);
-    return kind === "number" && text && Number.isFinite(Number(text)) ? Number(text) : text;
-  };
+  const typed = ({ kind }, text) => (kind === "flag" ? opilio.scenario.isOn(text) : text);
 
   (window.dash_clientside ??= {}).choices = {
     sync() {
       const groups = dash_clientside.callback_context.inputs_list.slice(0, 2);
       const key = (control) => JSON.stringify(control.id);
       const moved = groups.flat().filter((control) => shown.has(key(control)) && shown.get(key(control)) !== written(control));
-      const parameters = new URLSearchParams(opilio.scenario.update(Object.fromEntries(moved.map((control) => change(control, groups.flat())))));
+      const parameters = new URLSearchParams(opilio.scenario.update(Object.fromEntries(moved.map(change))));
 
       shown = new Map();
       return groups.map((controls) =>

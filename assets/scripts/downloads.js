@@ -42,27 +42,58 @@
     },
   };
 
+  const pause = (ms) => new Promise((done) => setTimeout(done, ms));
+
+  // A busy server says when to ask again.
+  const fetchInTurn = async (address) => {
+    for (;;) {
+      const response = await opilio.asOperator(() => fetch(address, { headers: { "Opilio-As-Shown": "true" } })).catch(() => null);
+      if (!response) throw new Error(tr("The server cannot be reached."));
+      if (response.status !== 503 || !response.headers.has("Retry-After")) return response;
+      await pause(1000 * (Number(response.headers.get("Retry-After")) || 2));
+    }
+  };
+
+  const refuse = (button, words) => {
+    button.parentElement.querySelector(":scope > .refusal")?.remove();
+    if (words) button.after(opilio.format.element("span", "refusal", words));
+  };
+
   const fetchFile = async (button) => {
     const { element } = opilio.format;
-    button.parentElement.querySelector(".refusal")?.remove();
     button.disabled = true;
     const waiting = element("span", "pending", tr("Preparing the file…"));
     const slow = setTimeout(() => button.after(waiting), 400);
     try {
-      const response = await opilio.asOperator(() => fetch(opilio.addresses.of(`/download/${button.dataset.file}${location.search}`)));
-      if (!response.ok) throw new Error(opilio.refusal(response.status, response.headers.get("Content-Type"), await response.text()));
-      save(response.headers.get("Content-Disposition").match(/"(.*)"/)[1], await response.blob());
+      const response = await fetchInTurn(opilio.addresses.of(`/download/${button.dataset.file}${location.search}`));
+      const content = await response.blob();
+      if (!response.ok) throw new Error(opilio.refusal(response.status, response.headers.get("Content-Type"), await content.text()));
+      save(response.headers.get("Content-Disposition").match(/"(.*)"/)[1], content);
     } catch (error) {
-      button.after(element("span", "refusal", error.message));
+      refuse(button, error instanceof TypeError ? tr("The server cannot be reached.") : error.message);
     }
     clearTimeout(slow);
     waiting.remove();
     button.disabled = false;
   };
 
+  // A table or a chart is saved once its panel has answered the scenario in force. The panel's buttons are new by then.
+  const saveShown = async (button) => {
+    const panel = button.closest(".panel");
+    const buttons = () => [...panel.querySelectorAll(`[data-download="${button.dataset.download}"]`)];
+    const [index, count] = panel ? [buttons().indexOf(button), buttons().length] : [];
+    while (panel?.isConnected && (panel.closest('[aria-busy="true"]') || panel.querySelector(":scope > .failure .pending"))) await pause(100);
+    const current = button.isConnected ? button : panel.isConnected && buttons().length === count && buttons()[index];
+    if (current && (!panel || panel.dataset.failed === "false")) savers[current.dataset.download](current);
+  };
+
   addEventListener("click", ({ target }) => {
     const button = target.closest?.("[data-download], [data-file]");
-    if (button?.dataset.file) fetchFile(button);
-    else if (button) savers[button.dataset.download](button);
+    if (!button) return;
+    const [wrong] = opilio.scenario.refusedByPress();
+    refuse(button, wrong && tr("Nothing was saved, since “{name}” was not taken.", { name: wrong.dataset.label }));
+    if (wrong) wrong.scrollIntoView({ behavior: "smooth", block: "center" });
+    else if (button.dataset.file) fetchFile(button);
+    else saveShown(button);
   });
 }

@@ -116,6 +116,7 @@
     places.then((all) => {
       if (views[root.id] === view && root.dataset.places === "true") all.forEach(({ name, french, at }) => labelAt(at, opilio.format.element("span", "", (opilio.language.french() && french) || name), "place").addTo(map));
     });
+    map.zoomControl.setPosition("topright");
     for (const [way, title] of [["in", tr("Zoom in")], ["out", tr("Zoom out")]]) {
       Object.assign(root.querySelector(`.leaflet-control-zoom-${way}`), { title, ariaLabel: title });
     }

@@ -1,36 +1,44 @@
 // Adding, naming and removing the rows of the decision table, which live in the link as in services/scenario/advice_choices.py.
 {
-  const STANDARD = ["none", "landings", "rule", "level"];
-  const [NONE_LEFT, MOST_OPTIONS, MOST_QUOTA] = ["-", 20, 1e7];
+  const LIST = { choice: "option", standard: ["none", "landings", "rule", "level"], none: "-" };
+  const MOST_OPTIONS = 20;
+  // A row keeps its old entry until the server has redrawn it.
+  const renamed = new Map();
 
-  const read = () => {
-    const written = new URLSearchParams(location.search).getAll("option");
-    return (written.length ? written : STANDARD).filter((option) => option !== NONE_LEFT);
-  };
-  const write = (options) => opilio.scenario.update({ option: String(options) === String(STANDARD) ? null : options.length ? options : NONE_LEFT });
+  const read = () => opilio.lists.entries(LIST);
+  const write = (options) => opilio.lists.write(LIST, options);
   const named = (kind, name) => (name.trim() ? `${kind}:${name.trim()}` : kind);
+  const indexOf = (entry) => (read().includes(entry) ? read().indexOf(entry) : read().indexOf(renamed.get(entry)));
 
-  addEventListener("change", ({ target }) => {
-    const index = target.closest?.("[data-rename]")?.dataset.rename;
-    if (index !== undefined) write(read().with(index, named(read()[index].split(":")[0], target.value)));
-  });
+  opilio.boxes.kinds.option = {
+    shown: ({ dataset }) => read()[indexOf(dataset.name)]?.split(":").slice(1).join(":") || dataset.default,
 
-  addEventListener("click", ({ target }) => {
-    const button = target.closest?.("[data-remove]");
-    // A table that is out of date would remove the wrong row.
-    if (button && !button.closest('[aria-busy="true"]')) write(read().toSpliced(button.dataset.remove, 1));
+    take({ dataset }, name) {
+      const index = indexOf(dataset.name);
+      if (index < 0) return;
+      renamed.set(dataset.name, named(dataset.name.split(":")[0], name));
+      write(read().with(index, renamed.get(dataset.name)));
+    },
+  };
+
+  addEventListener("click", ({ target, detail }) => {
+    const index = indexOf(target.closest?.("[data-remove]")?.dataset.remove);
+    if (index >= 0 && detail < 2) write(read().toSpliced(index, 1));
     if (target.closest?.(".try")) document.querySelector("#answer, #rules-answer").scrollIntoView({ behavior: "smooth", block: "end" });
   });
 
   addEventListener("submit", (event) => {
     if (!event.target.matches(".option-form")) return;
     event.preventDefault();
-    const [name, typed] = [...event.target.querySelectorAll("input")].map((input) => input.value);
-    const tonnes = typed.trim() ? opilio.format.read(typed) : opilio.quotaPage.total();
+    const [name, quota] = event.target.querySelectorAll("input");
+    const { value, problem } = opilio.numbers.read(quota.value, linkRules.numbers.quota);
+    const tonnes = value ?? opilio.quotaPage.total();
+    const option = named(String(tonnes), name.value);
     const refusal = event.target.querySelector(".refusal");
     refusal.textContent = "";
-    if (!(tonnes <= MOST_QUOTA)) refusal.textContent = tr("Give the quota in tonnes, such as 25000.");
+    if (problem || tonnes === undefined) refusal.textContent = tr("{name}: {caution}", { name: quota.ariaLabel, caution: problem ?? tr("Give a number.") });
+    else if (read().includes(option)) return;
     else if (read().length >= MOST_OPTIONS) refusal.textContent = tr("The table is full. Remove a row first.");
-    else write([...read(), named(String(tonnes), name)]);
+    else write([...read(), option]);
   });
 }

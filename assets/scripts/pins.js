@@ -17,16 +17,16 @@
       return { pin: all };
     },
 
-    remove: (pins, index) => ({ pin: pins.toSpliced(index, 1) }),
+    remove: (pins, query) => ({ pin: pins.filter((pin) => pin !== query) }),
 
-    open(pins, index) {
-      const [now, pinned] = [opilio.scenario.part("method"), pins[index]].map((query) => new URLSearchParams(query));
+    open(_, pin) {
+      const [now, pinned] = [opilio.scenario.part("method"), pin].map((query) => new URLSearchParams(query));
       return Object.fromEntries([...now.keys(), ...pinned.keys()].map((name) => [name, pinned.getAll(name)]));
     },
   };
 
-  addEventListener("click", ({ target }) => {
-    const { pin, index } = target.closest?.("[data-pin]")?.dataset ?? {};
-    if (pin) opilio.scenario.update(actions[pin](new URLSearchParams(location.search).getAll("pin"), Number(index)));
+  addEventListener("click", ({ target, detail }) => {
+    const { pin, query } = target.closest?.("[data-pin]")?.dataset ?? {};
+    if (pin && detail < 2) opilio.scenario.update(actions[pin](new URLSearchParams(location.search).getAll("pin"), query));
   });
 }

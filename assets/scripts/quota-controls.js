@@ -19,23 +19,16 @@
     slider.setAttribute("aria-valuetext", opilio.format.tonnes(tonnes));
   };
 
-  // What the user is in the middle of typing stays, unless it is `entered`.
-  const showBox = (box, tonnes, entered) => {
-    if (!entered && box === document.activeElement && box.value !== box.dataset.shown) return;
-    box.dataset.shown = opilio.format.local(tonnes.toLocaleString("en-CA"));
-    box.value = box.dataset.shown;
-  };
-
   window.opilio ??= {};
   opilio.quotaControls = {
     rowOf,
 
     // `quotas` has one number for each of the advice's areas.
-    show(advice, quotas, { held, entered }) {
+    show(advice, quotas, { held }) {
       advice.areas.forEach((area, index) => {
         const row = rowOf(area.name);
         showSlider(inputIn(row.querySelector(".slider"), { type: "range", min: 0 }), area, quotas[index], held);
-        showBox(inputIn(row.querySelector(".box"), { type: "text", inputmode: "numeric", autocomplete: "off" }), quotas[index], entered);
+        opilio.boxes.drawOne(row.querySelector("[data-box]"));
       });
     },
   };

@@ -5,18 +5,21 @@
   let pointerDown = false;
 
   const save = () => {
-    if (pointerDown || !unsaved) return;
-    opilio.scenario.update(unsaved);
+    if (!unsaved) return;
+    const changes = unsaved;
     unsaved = null;
+    opilio.scenario.update(changes);
   };
+  const saveAtRest = () => pointerDown || save();
   addEventListener("pointerdown", () => (pointerDown = true), true);
   for (const release of ["pointerup", "pointercancel"]) {
     addEventListener(release, () => ((pointerDown = false), setTimeout(save)), true);
   }
+  addEventListener("popstate", ({ isTrusted }) => isTrusted && (unsaved = null));
 
-  const show = (entered, problem = quotas.problem) => {
-    opilio.quotaControls.show(advice, [quotas.total, ...quotas.zones], { held: pointerDown, entered });
-    opilio.quotaView.show(advice, { ...quotas, problem });
+  const show = () => {
+    opilio.quotaControls.show(advice, [quotas.total, ...quotas.zones], { held: pointerDown });
+    opilio.quotaView.show(advice, quotas);
   };
 
   const ask = (wanted) => {
@@ -24,31 +27,45 @@
     unsaved = opilio.quotas.toUrl(advice, quotas);
     opilio.room.userChanged(unsaved);
     clearTimeout(timer);
-    timer = setTimeout(save, REST_MS);
-    show(true);
+    timer = setTimeout(saveAtRest, REST_MS);
+    show();
   };
 
+  // Back or a room may have changed the link a moment before the page has heard.
+  const current = () => (unsaved ? quotas : opilio.quotas.fromUrl(advice, location.search));
+  const askTotal = (tonnes) => ask(opilio.quotas.withTotal(advice, opilio.risk.asQuota(tonnes), current().weights));
+  const indexOf = (part) => advice?.areas.findIndex((area) => area.name === part.closest(".quota-row").dataset.area) ?? -1;
+
   const askOfRow = (input, asked) => {
-    const index = advice.areas.findIndex((area) => area.name === input.closest(".quota-row").dataset.area);
-    const tonnes = Math.round(Math.min(asked, advice.mostQuota));
-    ask(index ? opilio.quotas.withZones(quotas.zones.with(index - 1, tonnes)) : opilio.quotas.withTotal(advice, tonnes, quotas.weights));
+    const index = indexOf(input);
+    if (index) ask(opilio.quotas.withZones(current().zones.with(index - 1, opilio.risk.asQuota(asked))));
+    else askTotal(asked);
+  };
+
+  opilio.boxes.kinds.quota = {
+    keys: () => "decimal",
+    shown: (place) => (quotas && indexOf(place) >= 0 ? opilio.numbers.written([quotas.total, ...quotas.zones][indexOf(place)]) : undefined),
+
+    take(place, text) {
+      const read = opilio.numbers.read(text, linkRules.numbers.quota);
+      if (read.problem) return read;
+      if (read.value === null) return { problem: tr("Give a number.") };
+      askOfRow(place, read.value);
+      save();
+    },
   };
 
   addEventListener("input", ({ target }) => target.matches(".quota-row .slider input") && askOfRow(target, target.valueAsNumber));
-  addEventListener("change", ({ target }) => {
-    if (!target.matches(".quota-row .box input")) return;
-    const tonnes = opilio.format.read(target.value);
-    if (Number.isNaN(tonnes)) show(true, tr("Give the quota in tonnes, such as 25000."));
-    else askOfRow(target, tonnes);
-  });
   addEventListener("click", ({ target }) => {
-    const preset = target.closest?.("[data-preset]")?.dataset.preset;
-    if (!preset || !advice) return;
-    if (preset === "shares") ask(opilio.quotas.withTotal(advice, quotas.total, null));
-    else ask(opilio.quotas.withTotal(advice, Math.round(advice.presets[preset]), quotas.weights));
+    const { preset, quota } = target.closest?.("[data-preset], [data-quota]")?.dataset ?? {};
+    if (!(preset || quota) || !advice) return;
+    opilio.boxes.drop((place) => place.dataset.box === "quota");
+    if (preset === "shares") ask(opilio.quotas.withTotal(advice, current().total, null));
+    else askTotal(quota ? Number(quota) : advice.presets[preset]);
+    save();
   });
 
-  (window.opilio ??= {}).quotaPage = { total: () => quotas?.total };
+  (window.opilio ??= {}).quotaPage = { total: () => advice && current().total, save };
 
   (window.dash_clientside ??= {}).quota = {
     follow(newAdvice) {
@@ -60,7 +77,7 @@
       if (!advice) throw dash_clientside.PreventUpdate;
       if (!unsaved) quotas = opilio.quotas.fromUrl(advice, location.search);
       opilio.trust.followLink();
-      show(false);
+      show();
       return dash_clientside.no_update;
     },
   };

@@ -1,12 +1,14 @@
-// The arithmetic of a moving quota. It mirrors services/advice/quota.py, and a browser test holds the two together.
+// The arithmetic of a moving quota. It mirrors services/advice/shares.py, and a browser test holds the two together.
 {
-  // Abramowitz and Stegun, formula 26.2.17: good to 1e-7.
+  // Marsaglia's (2004) series, good to 1e-15, so that a chance rounds as the server's does.
   const normalCdf = (z) => {
-    const t = 1 / (1 + 0.2316419 * Math.abs(z));
-    const series = t * (0.31938153 + t * (-0.356563782 + t * (1.781477937 + t * (-1.821255978 + t * 1.330274429))));
-    const tail = (series * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI);
-    return z > 0 ? 1 - tail : tail;
+    if (Math.abs(z) > 8) return Number(z > 0);
+    let [series, term] = [z, z];
+    for (let odd = 3; series + term !== series; odd += 2) series += term *= (z * z) / odd;
+    return 0.5 + (series * Math.exp((-z * z) / 2)) / Math.sqrt(2 * Math.PI);
   };
+
+  const partsOfATonne = (tonnes) => (tonnes >= 100 ? 1 : 100);
 
   const sum = (values) => values.reduce((total, value) => total + value, 0);
 
@@ -18,19 +20,24 @@
       return normalCdf(Math.log(quota / removalRate / median) / logSd);
     },
 
+    asQuota: (tonnes) => Math.round(tonnes * partsOfATonne(tonnes)) / partsOfATonne(tonnes),
+    totalOf: (zones) => Number(sum(zones).toFixed(6)),
+
     // Beyond its last point a curve is level.
-    along({ step, risks: curve }, quota) {
-      const place = Math.min(quota / step, curve.length - 1);
-      const before = Math.min(Math.floor(place), curve.length - 2);
-      return curve[before] + (place - before) * (curve[before + 1] - curve[before]);
+    along({ quotas, values }, quota) {
+      const before = quotas.findLastIndex((knot) => knot <= quota);
+      if (before === quotas.length - 1) return values[before];
+      const part = (quota - quotas[before]) / (quotas[before + 1] - quotas[before]);
+      return values[before] + part * (values[before + 1] - values[before]);
     },
 
     // Whole tonnes in proportion to the weights, which add up to the total exactly.
     share(total, weights) {
-      const whole = sum(weights);
-      const shares = weights.map((weight) => Math.round(whole ? (total * weight) / whole : total / weights.length));
-      if (shares.length) shares[shares.indexOf(Math.max(...shares))] += total - sum(shares);
-      return shares;
+      const parts = Number.isInteger(total) ? partsOfATonne(total) : 100;
+      const [whole, units] = [sum(weights), Math.round(total * parts)];
+      const shares = weights.map((weight) => Math.round(whole ? (units * weight) / whole : units / weights.length));
+      while (shares.length && sum(shares) !== units) shares[shares.indexOf(Math.max(...shares))] += Math.sign(units - sum(shares));
+      return shares.map((share) => share / parts);
     },
   };
 }

@@ -1,6 +1,6 @@
 // What the Quota page shows for a set of quotas: the sentence, the line on the curves, the rows and the zones' shading.
 {
-  const LABEL_GAP = 0.1;
+  const LABEL_PX = 19;
 
   const stockRisks = (advice, total) => ({
     exploitation: opilio.risk.exploitation(advice.areas[0], total, advice.removalRate),
@@ -22,19 +22,24 @@
       Object.assign(part.style, { left: `${100 * Math.min(across, 1)}%`, bottom: `${(100 * chance) / plot.top}%`, color: colour });
       return part;
     };
-    // The steep curve's label goes to its left, and the other two above and to the right, apart from each other.
-    const crossing = ([name, chance]) => {
-      const steep = name === "exploitation";
-      const higher = name === (risks.upper > risks.limit ? "upper" : "limit");
-      const toLeft = across > (steep ? 0.1 : 0.9);
-      const clear = steep ? chance + (toLeft ? 0 : 0.3) : Math.max(chance, higher && "upper" in risks ? Math.min(risks.limit, risks.upper) + LABEL_GAP : 0) + 0.03;
-      const height = Math.min(clear, steep || higher ? 0.88 : 0.88 - LABEL_GAP);
-      return [at(element("i", "dot"), chance, colours[name]), at(element("b", toLeft ? "left" : "right", chanceText(chance)), height, colours[name])];
+    // The steep curve's label goes to its left and the others to the right, where there is room. Those on one side stack.
+    const sideOf = (name) => (across > (name === "exploitation" ? 0.1 : 0.9) ? "left" : "right");
+    const stacked = (side) => {
+      const onSide = Object.entries(risks).filter(([name]) => sideOf(name) === side).sort((first, second) => first[1] - second[1]);
+      let floor = "0px";
+      return onSide.map(([name, chance], index) => {
+        const label = at(element("b", side, chanceText(chance)), chance, colours[name]);
+        const bottom = `min(max(${label.style.bottom} + 3px, ${floor}), 100% - ${(onSide.length - index) * LABEL_PX + 4}px)`;
+        floor = `${bottom} + ${LABEL_PX}px`;
+        label.style.bottom = bottom;
+        return label;
+      });
     };
+    const dots = Object.entries(risks).map(([name, chance]) => at(element("i", "dot"), chance, colours[name]));
     const overlay = document.getElementById("quota-line");
     overlay.style.inset = plot.margins.map((margin) => `${margin}px`).join(" ");
     if (across > 1) overlay.replaceChildren(at(element("b", "left", tr("The quota is off the chart →")), 0.5));
-    else overlay.replaceChildren(at(element("i", "upright"), 0), ...Object.entries(risks).flatMap(crossing));
+    else overlay.replaceChildren(at(element("i", "upright"), 0), ...dots, ...stacked("left"), ...stacked("right"));
   };
 
   const showAreas = (advice, quotas) => {
@@ -46,6 +51,7 @@
       const row = opilio.quotaControls.rowOf(area.name);
       opilio.format.write(row.querySelector(".rate"), taken);
       opilio.format.write(row.querySelector(".chance"), chanceText(chance));
+      row.querySelector(".rate").title = advice.zonesNote;
       row.classList.toggle("doubtful", Boolean(area.caution));
       risks[area.name] = { chance, caution: area.caution, summary: tr("{quota} takes {rate} of {biomass} t", { quota: tonnes(quotas[index]), rate: taken, biomass: significant(area.mean) }) };
     });
@@ -65,10 +71,11 @@
       // It explains a high risk, so it waits for one. It keeps its place, or the sliders would move during a drag.
       document.getElementById("rule-note").classList.toggle("not-yet", total <= advice.presets.reference);
       document.getElementById("quota-note").replaceChildren(problem ? opilio.format.element("p", "note", problem) : "");
-      opilio.format.write(document.getElementById("over-heading"), tr("Over {rate}", { rate: opilio.format.rate(advice.removalRate) }));
+      opilio.format.write(document.getElementById("over-heading"), tr("Over {rate}", { rate: opilio.format.setRate(advice.removalRate) }));
       document.querySelector(".preset-shares")?.toggleAttribute("disabled", !weights);
       document.querySelector(".preset-landings").disabled = advice.presets.landings === null;
       document.querySelector(".preset-rule").disabled = advice.ruleRate === null;
+      for (const note of document.querySelectorAll("#zones-note")) opilio.format.write(note, advice.zonesNote);
       showAreas(advice, [total, ...zones]);
       showQuotaLine(advice, total, risks);
     },

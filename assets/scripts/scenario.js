@@ -30,23 +30,54 @@
     return changed(search, none(extras.filter((name) => !EXTRAS[store]?.includes(name))));
   };
 
+  const queriesOf = (search) => Object.fromEntries(Object.keys({ ...EXTRAS, ...ONLY }).map((store) => [store, part(store, search)]));
+
+  const differs = (changes) => changed(location.search, changes) !== changed(location.search, {});
+
+  // Another series of the same stock keeps the year if it has it. If not, the year waits for the way back.
+  let yearSetAside = null;
+  const keptYear = (changes) => {
+    const { years = "{}", default: usual } = document.getElementById("survey-controls")?.dataset ?? {};
+    const [before, after] = [location.search, changed(location.search, changes)].map((query) => new URLSearchParams(query));
+    const series = after.get("survey") === "official" ? "official" : (after.get("inputs") ?? after.get("survey") ?? usual);
+    const year = before.get("year") ?? yearSetAside;
+    const kept = isSnowCrab(before.get("survey")) && JSON.parse(years)[series]?.includes(Number(year));
+    yearSetAside = kept ? null : year;
+    return kept ? { year } : {};
+  };
+
   // What belongs to one survey, year, variable or model goes when that does.
   const withConsequences = (changes) => ({
     ...none(Object.keys(goesWith).filter((name) => goesWith[name].some((other) => other in changes))),
     ...("survey" in changes && ![changes.survey, new URLSearchParams(location.search).get("survey")].every(isSnowCrab) && none(ofTheStock)),
     ...(Object.keys(changes).some((name) => name !== "language") && none(["stopped"])),
     ...(Object.keys(changes).some((name) => !["language", "stopped"].includes(name)) && none(["rerun"])),
-    ...changes,
+    ...opilio.procedures.withOwnRule(changes),
   });
 
   // The address changes at once, so that a second change builds on the first. Dash hears of it as it would of Back.
   const go = (address, how = "pushState") => {
+    if (address.split("?")[0] !== opilio.addresses.page()) opilio.boxes.clear();
     history[how](null, "", opilio.addresses.of(address));
+    opilio.panels.expect(queriesOf(location.search));
     queueMicrotask(() => dispatchEvent(new PopStateEvent("popstate")));
   };
 
+  // Edits reach the link in the order in which they were made: a box being typed in, or a slider not yet at rest, goes first.
+  const settle = () => {
+    const refused = opilio.boxes.takeDrafts();
+    opilio.quotaPage.save();
+    return refused;
+  };
+
   const update = (changes) => {
-    const query = changed(location.search, withConsequences(changes));
+    const names = Object.keys(changes);
+    if (names.length) opilio.quotaPage.save();
+    opilio.boxes.drop((place) => names.includes(place.dataset.name.split(".")[0]));
+    if ("year" in changes) yearSetAside = null;
+    const switches = !("year" in changes) && ["survey", "inputs"].some((name) => name in changes && differs({ [name]: changes[name] }));
+    const query = changed(location.search, { ...withConsequences(changes), ...(switches && keptYear({ ...("survey" in changes && { inputs: null }), ...changes })) });
+    if (names.length) queueMicrotask(opilio.boxes.draw);
     if (query === changed(location.search, {})) return query;
     opilio.room.userChanged(changes);
     go(`${opilio.addresses.page()}${query && "?"}${query}`);
@@ -61,14 +92,23 @@
 
   const isOn = (text) => ["true", "1", "yes", "on"].includes(text?.toLowerCase());
 
-  addEventListener("click", ({ target }) => {
+  // A press that finds a wrong value in a box is not carried out as though the value had been taken.
+  let refusedByPress = [];
+  addEventListener("pointerdown", ({ target }) => (refusedByPress = target.closest?.("button, a") ? settle() : []), true);
+  addEventListener("click", ({ target, detail }) => target.closest?.("button, a") && (refusedByPress = [...(detail ? refusedByPress : []), ...settle()]), true);
+
+  addEventListener("click", (event) => {
+    const { target } = event;
     const changes = target.closest?.("[data-set]")?.dataset.set;
     if (changes) update(JSON.parse(changes));
     const page = target.closest?.("[data-go]")?.dataset.go;
-    if (page) go(page + location.search);
+    if (!page || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    event.preventDefault();
+    go(page + location.search);
+    scrollTo(0, 0);
   });
 
-  (window.opilio ??= {}).scenario = { changed, withConsequences, part, go, update, clicked, isOn };
+  (window.opilio ??= {}).scenario = { changed, withConsequences, part, go, update, settle, refusedByPress: () => refusedByPress, clicked, isOn };
 
   (window.dash_clientside ??= {}).scenario = {
     split(pathname, search, ...stored) {
@@ -80,12 +120,12 @@
         throw dash_clientside.PreventUpdate;
       }
       const route = path.replace(/(.)\/$/, "$1");
-      const queries = Object.fromEntries(Object.keys({ ...EXTRAS, ...ONLY }).map((store) => [store, part(store, search)]));
+      const queries = queriesOf(search);
       opilio.language.follow(search);
-      opilio.panels.expect(queries);
+      opilio.panels.expect(queriesOf(location.search));
       opilio.present.follow(route, search);
       opilio.room.follow(route, search);
-      const parts = { route, "slow-slide": opilio.present.slowSlide(), ...Object.fromEntries(["view", "topic", "stock_tab", "outlook_tab"].map((name) => [name, new URLSearchParams(search).get(name) ?? ""])), ...queries };
+      const parts = { route, "banner-view": changed(search, { ...none(linkRules.unsaid), page: route, slide: opilio.present.slowSlide() || null }), "slow-slide": opilio.present.slowSlide(), ...Object.fromEntries(["view", "topic", "stock_tab", "outlook_tab"].map((name) => [name, new URLSearchParams(search).get(name) ?? ""])), ...queries };
       return dash_clientside.callback_context.outputs_list.map(({ id }, index) => (parts[id] === stored[index] ? dash_clientside.no_update : parts[id]));
     },
 

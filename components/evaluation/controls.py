@@ -8,32 +8,26 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
+from components.frame.choice_words import LABELS, PERIOD_NAMES
 from components.outlook.controls import corner_boxes
-from components.widgets.choices import described, menu, number_box, segments, set_button
+from components.widgets.choices import described, list_edit, menu, number_box, segments, set_button
 from components.widgets.sheet import Sheet
 from services.data.stock import Stock
-from services.engines.message import Message
+from services.evaluation.candidates import standard_set
 from services.evaluation.comparison import Comparison
 from services.evaluation.reverse import Safest
 from services.evaluation.trial import MODEL_NAMES
 from services.language import say, tr
-from services.scenario.evaluation_choices import MOST_PROCEDURES, EvaluationChoices
+from services.scenario.evaluation_choices import ASSUMPTIONS, MOST_PROCEDURES, OBJECTIVES, EvaluationChoices
 
-_OBJECTIVE_LABELS = {
-    "least_catch_t": Message("Catch at least, t"),
-    "most_limit_percent": Message("Limit at most, %"),
-    "most_upper_percent": Message("Below upper at most, %"),
-    "most_change_percent": Message("Change at most, %"),
-}
 _STANDARD = EvaluationChoices()
 
 
 def view_controls(scope: str) -> html.Div:
-    periods = {"all": tr("All years"), "first": tr("First five"), "later": tr("Long run")}
     models = {str(name): words for name, words in MODEL_NAMES.items()}
     return html.Div(
         [
-            segments("period", tr("Years measured"), periods, _STANDARD.period, scope),
+            segments("period", tr("Years measured"), PERIOD_NAMES, _STANDARD.period, scope),
             _labelled(tr("Operating model"), menu("shown_model", tr("Operating model"), models, "base", scope)),
         ],
         className="boxes",
@@ -41,21 +35,14 @@ def view_controls(scope: str) -> html.Div:
 
 
 def objective_boxes(scope: str) -> html.Div:
-    boxes = [_box(name, say(label), getattr(_STANDARD, name), scope) for name, label in _OBJECTIVE_LABELS.items()]
+    boxes = [_box(name, scope) for name in OBJECTIVES]
     return html.Div([html.Strong(tr("Objectives")), *boxes], className="boxes objectives")
 
 
 def assumption_boxes(stock: Stock, scope: str) -> html.Div:
-    labels = {
-        "survey_high_percent": tr("Survey too high by, %"),
-        "poor_run_years": tr("Poorest run, years"),
-        "overrun_percent": tr("Extra deaths, %"),
-        "feedback_below_t": tr("Recruits fall below a residual of, t"),
-        "feedback_lag_years": tr("They fall after, years"),
-        "years": tr("Years simulated"),
-    }
+    names = (*(name for name in ASSUMPTIONS if name not in ("years", "operating_model")), "years")
     blank = {"feedback_below_t": tr("the limit")}
-    boxes = [_box(name, label, getattr(_STANDARD, name), scope, blank.get(name, "")) for name, label in labels.items()]
+    boxes = [_box(name, scope, blank.get(name, "")) for name in names]
     heading = html.P(tr("The data do not give these sizes. They are assumptions, and yours to change."))
     return html.Div([heading, *boxes], className="assumptions")
 
@@ -93,7 +80,9 @@ def procedure_form() -> html.Details:
 
 def holding_the_list(table: html.Div, comparison: Comparison) -> html.Div:
     """The standard procedures depend on the stock, so the form learns them from here."""
-    marks: dict[str, Any] = {"data-procedures": json.dumps({"listed": comparison.listed, "most": MOST_PROCEDURES})}
+    marks: dict[str, Any] = {
+        "data-procedures": json.dumps({"standard": standard_set(comparison.trial.advice), "most": MOST_PROCEDURES})
+    }
     return html.Div(table, **marks)
 
 
@@ -104,11 +93,10 @@ def with_row_buttons(sheet: Sheet, comparison: Comparison) -> Sheet:
         if one.text not in comparison.listed:
             rows.append([html.Span(name, className="yardstick"), *cells, ""])
             continue
-        others = [text for text in comparison.listed if text != one.text]
-        changes: dict[str, object] = {"procedure": others or "none"} | ({"own_rule": None} if one.text == "own" else {})
-        remove = html.Button(
-            "×", className="remove", **_setting(changes), **described(tr("Remove {name}", name=one.name))
+        removes: dict[str, Any] = {"data-remove-procedure": one.text} | described(
+            tr("Remove {name}", name=say(one.name))
         )
+        remove = html.Button("×", className="remove", **removes)
         pressed: dict[str, Any] = {"aria-pressed": str(one is comparison.chosen).lower()}
         choose = html.Button(name, className="procedure", **_setting({"chosen": one.text}), **pressed)
         rows.append([choose, *cells, html.Span(remove, className="actions")])
@@ -120,10 +108,9 @@ def with_model_switches(sheet: Sheet, comparison: Comparison) -> Sheet:
     used = set(comparison.choices.operating_model)
     rows = []
     for model, (name, *cells) in zip(comparison.trial.assumed, sheet.rows, strict=True):
-        wanted = [one for one in MODEL_NAMES if one in used ^ {model}]
-        changes = _setting({"operating_model": wanted if len(wanted) < len(MODEL_NAMES) else None})
+        toggles = list_edit("operating_model", "toggle", model, list(MODEL_NAMES))
         ticked: dict[str, Any] = {"aria-checked": str(model in used).lower()}
-        rows.append([html.Button(name, role="checkbox", disabled=not wanted, **ticked, **changes), *cells])
+        rows.append([html.Button(name, role="checkbox", disabled=used == {model}, **ticked, **toggles), *cells])
     return replace(sheet, rows=rows)
 
 
@@ -132,9 +119,8 @@ def with_add_buttons(sheet: Sheet, safest: Sequence[Safest], comparison: Compari
     for one, row in zip(safest, sheet.rows, strict=True):
         text = one.candidate.text
         room = text not in comparison.listed and len(comparison.listed) < MOST_PROCEDURES
-        add = set_button(
-            tr("Add to the table"), {"procedure": [*comparison.listed, text], "chosen": text}, "preset try"
-        )
+        adds: dict[str, Any] = {"data-add-procedure": text}
+        add = html.Button(tr("Add to the table"), className="preset try", **adds)
         rows.append([*row, html.Span(add, className="actions") if room else ""])
     return _with_actions(sheet, rows)
 
@@ -147,8 +133,9 @@ def _setting(changes: dict[str, object]) -> dict[str, Any]:
     return {"data-set": json.dumps(changes)}
 
 
-def _box(name: str, label: str, default: float | None, scope: str, blank: str = "") -> html.Label:
-    return _labelled(label, number_box(name, label, default, scope, placeholder=blank))
+def _box(name: str, scope: str, blank: str = "") -> html.Label:
+    label = say(LABELS[name])
+    return _labelled(label, number_box(name, label, getattr(_STANDARD, name), scope, placeholder=blank))
 
 
 def _labelled(label: str, control: Any) -> html.Label:

@@ -19,7 +19,7 @@ from components.widgets.figure import (
     rule,
     year_axis,
 )
-from components.widgets.formats import amount, chance
+from components.widgets.formats import amount, axis_unit, chance, in_thousands
 from components.widgets.theme import ACCENT, ALERT, FAINT, INK, MUTED, SERIES
 from services.engines.numerics.arrays import Floats
 from services.engines.risk.dynamics import QUANTILES
@@ -92,7 +92,10 @@ def _trade_off(comparison: Comparison) -> Figure:
     reach = max(*x, 1e-3)
     return figure(
         [joining, points(x, y, marker, hover, name="procedures")],
-        x={"range": [-0.05 * reach, 1.05 * reach], "title": axis_title(tr("Mean catch, thousand tonnes"))},
+        x={
+            "range": [-0.05 * reach, 1.05 * reach],
+            "title": axis_title(in_thousands(tr("Mean catch, thousand tonnes"), tr("Mean catch, t"))),
+        },
         y=percent_axis(top, next(step for step in (0.01, 0.02, 0.05, 0.1, 0.25) if top / step < 7)),
         y_title=tr("Yearly chance of the limit"),
         simulated=comparison.trial.advice.simulated,
@@ -146,7 +149,7 @@ def _by_year(
         traces,
         x=year_axis(years[0] - 0.5, years[-1] + 0.5),
         y={"range": [0, top], "showgrid": level is None},
-        y_title=tr("Thousand tonnes"),
+        y_title=axis_unit("t")[0],
         simulated=simulated,
         labels=[*labels, *(names or ())],
         shapes=shapes,

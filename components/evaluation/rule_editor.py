@@ -7,6 +7,7 @@ from dash import html
 
 from components.outlook.harvest_rule import outline
 from components.widgets.figure import Figure, Part, axis_title, figure, label, line, percent_axis, rule
+from components.widgets.formats import in_thousands
 from components.widgets.theme import ACCENT, FAINT, MUTED
 from services.engines.risk.chances import HarvestRule
 from services.evaluation.candidates import own_rule
@@ -31,7 +32,11 @@ def editor_figure(comparison: Comparison) -> Figure:
         labels.append(label(reach_t / 1e3, top, tr("Grey: the stock's rule"), MUTED, xanchor="right", yanchor="top"))
     return figure(
         [drawn(advice.rule, FAINT, "rule"), drawn(own_rule(advice, comparison.choices), ACCENT, "own")],
-        x={"range": [0, reach_t / 1e3], "automargin": False, "title": axis_title(tr("Biomass, thousand tonnes"))},
+        x={
+            "range": [0, reach_t / 1e3],
+            "automargin": False,
+            "title": axis_title(in_thousands(tr("Biomass, thousand tonnes"), tr("Biomass, t"))),
+        },
         y=percent_axis(top, 0.1 if top < 0.7 else 0.2) | {"automargin": False},
         y_title=tr("Exploitation rate"),
         simulated=advice.simulated,

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 from typing import Any
 
-from components.widgets.formats import amount, chance
+from components.frame.choice_words import option_name
+from components.widgets.formats import amount, chance, set_rate
 from components.widgets.prose import sentence, strong
 from services.data.survey import year_spans
 from services.evaluation.candidates import Candidate
@@ -13,7 +14,6 @@ from services.evaluation.replay import Replay
 from services.evaluation.reverse import Safest
 from services.evaluation.trial import MODEL_NAMES, RUNS
 from services.language import number, say, tr
-from services.scenario.advice_choices import rule_corners
 
 
 def letter_of(one: Candidate, comparison: Comparison) -> str:
@@ -64,15 +64,12 @@ def objectives_in_words(comparison: Comparison) -> str:
         *([] if catch_t is None else [tr("a mean catch of at least {tonnes:,.0f} t", tonnes=catch_t)]),
         *([] if change is None else [tr("a yearly change of at most {percent:g}%", percent=change)]),
     ]
-    corners = (
-        tr("{rate:.1%} at {tonnes:,.0f} t", rate=rate, tonnes=tonnes) for tonnes, rate in rule_corners(choices.own_rule)
-    )
-    lists = {tr("Objectives"): " · ".join(objectives), tr("Your rule"): " · ".join(corners)}
+    lists = {tr("Objectives"): " · ".join(objectives), tr("Your rule"): option_name("own_rule", choices.own_rule)}
     return " ".join(tr("{name}: {caution}", name=name, caution=f"{items}.") for name, items in lists.items() if items)
 
 
 def reverse_sentence(safest: Sequence[Safest], comparison: Comparison) -> list[Any]:
-    most = number(comparison.choices.most_limit_percent / 100, ".1%")
+    most = set_rate(comparison.choices.most_limit_percent / 100)
     if not safest:
         return [
             tr(
@@ -83,7 +80,8 @@ def reverse_sentence(safest: Sequence[Safest], comparison: Comparison) -> list[A
     rate, scaling = (one.candidate.written for one in safest)
     found = tr(
         "To keep the yearly chance of the limit within {most} in every operating model in use, fish at a rate of at "
-        "most {rate}, or at {scale} times the rule's rates.",
+        "most {rate}, or at {scale} times the rates of {rule}.",
+        rule=tr("your rule") if scaling.kind == "own" else tr("the harvest rule"),
         most=most,
         rate=strong(number(rate.amount / 100, ".1%")),
         scale=strong(number((scaling.scale or 0) / 100, ".2f")),

@@ -1,16 +1,17 @@
-"""The name of each of the scientist's choices and of its options, for controls, banners and tables alike."""
+"""The name of every choice and of its options, for controls, banners and tables alike."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
-from services.data.survey import Survey, year_spans
-from services.engines.message import Message, joined
+from components.widgets.formats import set_rate
+from services.data.survey import Survey
+from services.engines.message import Message
 from services.estimation.grids import area_grids
+from services.evaluation.trial import MODEL_NAMES
+from services.forecast.survival import SURVIVAL_NAMES
 from services.language import number, say, tr
-from services.scenario.advice_choices import REFERENCE_CHOICES, WHAT_IFS
-from services.scenario.kriging_choices import HAND_SET, INDEPENDENT_CHECK
-from services.scenario.scenario import Scenario
-from services.scenario.spatiotemporal_choices import MODEL_SETTINGS
+from services.scenario.advice_choices import PLAN_QUOTAS, rule_corners
+from services.scenario.kriging_choices import HAND_SET
 
 LABELS = {
     "window": Message("Years in the variogram"),
@@ -37,6 +38,68 @@ LABELS = {
     "errors": Message("Standard errors"),
     "keep_outliers": Message("Keep the known outlier"),
     "exclude": Message("Left out of the variogram"),
+    "survey": Message("Survey"),
+    "year": Message("Survey year"),
+    "variable": Message("Variable"),
+    "language": Message("Language"),
+    "inputs": Message("Series"),
+    "fill_gaps": Message("Fill gaps with published values"),
+    "without_year": Message("Surveys left out"),
+    "survival": Message("Survival"),
+    "survey_bias_percent": Message("The survey reads high by, %"),
+    "sampler": Message("Sampler"),
+    "removal_percent": Message("Removal reference, %"),
+    "limit_t": Message("Limit, t"),
+    "upper_t": Message("Upper reference, t"),
+    "rule": Message("Harvest rule"),
+    "quota": Message("Quota, t"),
+    "zone_quota": Message("Zones with a fixed quota"),
+    "zone_share": Message("Zones' shares"),
+    "option": Message("Options"),
+    "tolerance_percent": Message("Accepted chance, %"),
+    "policy": Message("How quotas are set"),
+    "rate_percent": Message("Rate, %"),
+    "risk_percent": Message("Chance of exceeding the removal reference, %"),
+    **{name: Message("Year {number}, t", number=index) for index, name in enumerate(PLAN_QUOTAS, start=1)},
+    "biomass_from": Message("Biomass from"),
+    "model_from_year": Message("The model's first year"),
+    "family": Message("Family"),
+    "fields": Message("Yearly fields"),
+    "anisotropy": Message("Anisotropy"),
+    "depth": Message("Depth"),
+    "vertices": Message("Vertices"),
+    "mesh": Message("Mesh"),
+    "from_year": Message("First year"),
+    "to_year": Message("Last year"),
+    "strata": Message("Strata"),
+    "dispersion": Message("Dispersion"),
+    "second_survey": Message("Second survey"),
+    "sizes": Message("Sizes"),
+    "mortality_inputs": Message("Inputs"),
+    "sex": Message("Sex"),
+    "vessel_effect": Message("Vessel effect"),
+    "yearly_mortality": Message("Yearly mortality"),
+    "maturity_growth": Message("Growth at maturity"),
+    "fishery": Message("Fishery"),
+    "record": Message("Track record"),
+    "variants": Message("Variants"),
+    "cold_below_c": Message("Cold means below, °C"),
+    "procedure": Message("Procedures"),
+    "own_rule": Message("Your rule"),
+    "years": Message("Years simulated"),
+    "period": Message("Years measured"),
+    "operating_model": Message("Operating models"),
+    "survey_high_percent": Message("Survey too high by, %"),
+    "poor_run_years": Message("Poorest run, years"),
+    "overrun_percent": Message("Extra deaths, %"),
+    "feedback_below_t": Message("Recruits fall below a residual of, t"),
+    "feedback_lag_years": Message("They fall after, years"),
+    "least_catch_t": Message("Catch at least, t"),
+    "most_limit_percent": Message("Limit at most, %"),
+    "most_upper_percent": Message("Below upper at most, %"),
+    "most_change_percent": Message("Change at most, %"),
+    "chosen": Message("Procedure in focus"),
+    "shown_model": Message("Operating model"),
 }
 OPTIONS: dict[str, Mapping[str, str]] = {
     "window": {str(years): str(years) for years in range(1, 11)} | {"1": Message("1 (annual)")},
@@ -60,14 +123,6 @@ OPTIONS: dict[str, Mapping[str, str]] = {
     "pooling": {"auto": Message("auto"), "together": Message("one field"), "by-zone": Message("by zone")},
     "errors": {"local": Message("local"), "uniform": Message("uniform, as published")},
 }
-MODEL_LABELS = {
-    "family": Message("Family"),
-    "fields": Message("Yearly fields"),
-    "anisotropy": Message("Anisotropy"),
-    "depth": Message("Depth"),
-    "vertices": Message("Vertices"),
-    "mesh": Message("Mesh"),
-}
 MODEL_OPTIONS: dict[str, Mapping[str, str]] = {
     "family": {
         "tweedie": "Tweedie",
@@ -82,16 +137,49 @@ MODEL_OPTIONS: dict[str, Mapping[str, str]] = {
         "none": Message("none"),
     },
 }
+POLICY_NAMES = {
+    "rule": Message("Harvest rule"),
+    "rate": Message("Fixed rate"),
+    "risk": Message("Fixed risk"),
+    "quotas": Message("Yearly quotas"),
+}
+PERIOD_NAMES = {"all": Message("All years"), "first": Message("First five"), "later": Message("Long run")}
+_OPERATING_MODELS = {str(name): words for name, words in MODEL_NAMES.items()}
+_OTHER_OPTIONS: dict[str, Mapping[str, str]] = {
+    "inputs": {
+        "survey": Message("Our kriged series"),
+        "published": Message("Published series"),
+        "official": Message("Official series"),
+    },
+    "survival": {str(method): words for method, words in SURVIVAL_NAMES.items()},
+    "sampler": {"fast": Message("Opilio's own"), "pymc": "PyMC"},
+    "biomass_from": {"kriging": Message("kriging"), "spatiotemporal": Message("the spatiotemporal model")},
+    "policy": POLICY_NAMES,
+    "period": PERIOD_NAMES,
+    "operating_model": _OPERATING_MODELS,
+    "shown_model": _OPERATING_MODELS,
+}
 
 
 def option_name(choice: str, value: Any) -> str:
+    """A choice's value in words."""
     if isinstance(value, bool):
         return tr("yes") if value else tr("no")
+    if isinstance(value, Mapping):
+        return " · ".join(
+            tr("{name}: {value}", name=zone, value=number(parts, ",.10g")) for zone, parts in value.items()
+        )
+    if choice in ("rule", "own_rule"):
+        return corners_in_words(rule_corners(value))
     if isinstance(value, tuple):
-        return ", ".join(value)
-    if options := OPTIONS.get(choice) or MODEL_OPTIONS.get(choice):
+        return (" · " if choice in _OTHER_OPTIONS else ", ").join(option_name(choice, entry) for entry in value)
+    if options := (OPTIONS | MODEL_OPTIONS | _OTHER_OPTIONS).get(choice):
         return say(options[str(value)])
-    return number(value, ",.10g")
+    return value if isinstance(value, str) else str(value) if choice.endswith("_year") else number(value, ",.10g")
+
+
+def corners_in_words(corners: Iterable[tuple[float, float]]) -> str:
+    return " · ".join(tr("{rate} at {tonnes:,.10g} t", rate=set_rate(rate), tonnes=tonnes) for tonnes, rate in corners)
 
 
 def blank_words(survey: Survey, grid_form: str) -> dict[str, str]:
@@ -101,52 +189,3 @@ def blank_words(survey: Survey, grid_form: str) -> dict[str, str]:
         "radius_km": tr("no limit"),
         "grid_km": number(area_grids(survey, None).step_km, grid_form),
     }
-
-
-def describe_method(scenario: Scenario) -> str:
-    """How it departs from the standard method, which is no words at all if it does not."""
-    changed = scenario.departures()
-    parts: list[str] = []
-    if scenario.biomass_from == "spatiotemporal" and scenario.inputs == "survey":
-        parts.append(Message("biomass from the spatiotemporal model"))
-        changed |= scenario.departures(MODEL_SETTINGS)
-        parts += [Message("a user's mesh")] * bool(scenario.mesh)
-    if changed.items() >= INDEPENDENT_CHECK.items():
-        parts.append(Message("the independent check"))
-        changed = {name: value for name, value in changed.items() if name not in INDEPENDENT_CHECK}
-    for name, value in changed.items():
-        label = say((LABELS | MODEL_LABELS)[name])
-        label = label[0].lower() + label[1:]
-        if name == "keep_outliers":
-            parts.append(Message("known outlier kept"))
-        elif name == "window" and value == 1:
-            parts.append(Message("annual variogram"))
-        else:
-            parts.append(
-                label if value is True else Message("{name}: {value}", name=label, value=option_name(name, value))
-            )
-    return say(joined(parts, " · "))
-
-
-def describe_references(scenario: Scenario) -> str:
-    """How its reference points and rule depart from the stock's own."""
-    words = {
-        "removal_percent": tr("removal reference {rate:.1%}", rate=(scenario.removal_percent or 0) / 100),
-        "limit_t": tr("limit {tonnes:,.0f} t", tonnes=scenario.limit_t or 0),
-        "upper_t": tr("upper reference {tonnes:,.0f} t", tonnes=scenario.upper_t or 0),
-        "rule": tr("another harvest rule"),
-    }
-    return " · ".join(words[name] for name in scenario.departures(REFERENCE_CHOICES))
-
-
-def describe_what_ifs(scenario: Scenario) -> str:
-    """What it supposes that the standard advice does not."""
-    bias = scenario.survey_bias_percent
-    words = {
-        "survey_bias_percent": tr("the survey reads {bias:.4g}% high", bias=bias)
-        if bias > 0
-        else tr("the survey reads {bias:.4g}% low", bias=-bias),
-        "without_year": tr("without the survey of {years}", years=year_spans(sorted(set(scenario.without_year)))),
-        "fill_gaps": tr("gaps left unfilled"),
-    }
-    return " · ".join(words[name] for name in scenario.departures(WHAT_IFS))

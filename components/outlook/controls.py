@@ -2,6 +2,7 @@
 
 from dash import html
 
+from components.frame.choice_words import POLICY_NAMES
 from components.quota.trust import survival_menu
 from components.widgets.choices import number_box, segments, set_button, setting
 from services.data.stock import Stock
@@ -9,15 +10,6 @@ from services.data.survey import Survey
 from services.engines.risk.chances import MOST_RULE_CORNERS
 from services.language import tr
 from services.scenario.advice_choices import PLAN_QUOTAS, REFERENCE_CHOICES, AdviceChoices
-
-
-def policy_names() -> dict[str, str]:
-    return {
-        "rule": tr("Harvest rule"),
-        "rate": tr("Fixed rate"),
-        "risk": tr("Fixed risk"),
-        "quotas": tr("Yearly quotas"),
-    }
 
 
 def policy_controls(survey: Survey, scope: str) -> html.Div:
@@ -32,7 +24,7 @@ def policy_controls(survey: Survey, scope: str) -> html.Div:
     ]
     return html.Div(
         [
-            segments("policy", tr("How quotas are set"), policy_names(), standard.policy, scope),
+            segments("policy", tr("How quotas are set"), POLICY_NAMES, standard.policy, scope),
             html.Div(box("rate_percent", tr("Rate, %")), className="for-rate"),
             html.Div(box("risk_percent", tr("Chance of exceeding the removal reference, %")), className="for-risk"),
             html.Div(quotas, className="for-quotas"),
@@ -69,7 +61,7 @@ def reference_controls(stock: Stock, scope: str) -> html.Div:
 
 
 def corner_boxes(choice: str, stock: Stock, scope: str) -> html.Div:
-    """They start at the stock's rule. assets/scripts/choices.js joins them into the one choice."""
+    """They start at the stock's rule. assets/scripts/number-boxes.js joins them into the one choice."""
     boxes = [html.Span(), html.Span(tr("Biomass, t")), html.Span(tr("Rate, %"))]
     corners = stock.harvest_rule.corners if stock.harvest_rule else [(None, None)] * MOST_RULE_CORNERS
     for index, (biomass_t, rate) in enumerate(corners):

@@ -20,7 +20,7 @@ from components.widgets.figure import (
     rule,
     year_axis,
 )
-from components.widgets.formats import amount, chance, interval, tonnes
+from components.widgets.formats import amount, axis_unit, chance, interval, set_rate, tonnes
 from components.widgets.prose import sentence, strong
 from components.widgets.sheet import Sheet, chance_cell, estimate_cell
 from components.widgets.theme import ACCENT, ALERT, CAUTIOUS_WASH, CRITICAL_WASH, MUTED
@@ -54,8 +54,8 @@ class Level(NamedTuple):
 def outlook_sentence(advice_choices: AdviceChoices, seasons: Mapping[int, Season]) -> list[Any]:
     policies = {
         "rule": tr("Under the harvest rule"),
-        "rate": tr("At a fixed rate of {rate:.1%}", rate=advice_choices.rate_percent / 100),
-        "risk": tr("At a fixed risk of {chance:.0%}", chance=advice_choices.risk_percent / 100),
+        "rate": tr("At a fixed rate of {rate}", rate=set_rate(advice_choices.rate_percent / 100)),
+        "risk": tr("At a fixed risk of {chance}", chance=set_rate(advice_choices.risk_percent / 100)),
         "quotas": tr("Under these quotas"),
     }
     last = seasons[max(seasons)].biomass_t
@@ -130,7 +130,7 @@ def _path_figure(advice: Advice, path: _Path, level: Level, years: tuple[int, fl
         ],
         x=year_axis(years[0] - 0.5, years[1]),
         y={"range": [0, top], "showgrid": False},
-        y_title=tr("Thousand tonnes") if advice.inputs == "survey" else published,
+        y_title=axis_unit("t")[0] if advice.inputs == "survey" else published,
         simulated=advice.simulated,
         labels=[*labels, *borrowed_key(borrowed)],
         shapes=[*shapes, *[rule(MUTED, x=year)] * bool(path.fans)],

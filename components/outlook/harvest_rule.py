@@ -14,6 +14,7 @@ from components.widgets.figure import (
     right_labels,
     rule,
 )
+from components.widgets.formats import in_thousands
 from components.widgets.theme import ACCENT, ALERT, FAINT, INK, MUTED
 from services.advice.outlook import StockPath
 from services.advice.quota import Advice
@@ -75,7 +76,12 @@ def rule_figure(advice: Advice, path: StockPath) -> Figure:
             line([tonnes / 1e3 for tonnes, _ in corners], [rate for _, rate in corners], ACCENT, width=3, name="rule"),
             points([now / 1e3], [advice.rule_rate], {"color": ACCENT, "size": 12}, [], name="now"),
         ],
-        x={"range": [0, reach], "title": axis_title(tr("Biomass before the season, thousand tonnes"))},
+        x={
+            "range": [0, reach],
+            "title": axis_title(
+                in_thousands(tr("Biomass before the season, thousand tonnes"), tr("Biomass before the season, t"))
+            ),
+        },
         y=percent_axis(top, 0.1),
         y_title=tr("Exploitation rate"),
         simulated=advice.simulated,

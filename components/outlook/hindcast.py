@@ -5,7 +5,7 @@ from typing import Any
 
 from components.stock.series import borrowed_key, describe_estimate, year_name
 from components.widgets.figure import Figure, Part, band, figure, label, line, points
-from components.widgets.formats import amount
+from components.widgets.formats import amount, axis_unit
 from components.widgets.prose import sentence, strong
 from components.widgets.sheet import Sheet, estimate_cell, figure_cell
 from components.widgets.theme import ACCENT, ACCENT_WASH, ALERT, INK, SERIES
@@ -67,7 +67,7 @@ def record_figure(trials: Sequence[Trial], horizon: int, *, simulated: bool) -> 
         [*traces, _found(by_year, borrowed)],
         x={"range": [min(targets) - 0.7, max(targets) + 0.7], "tickformat": "d"},
         y={"range": [0, 1.6e-3 * max(trial.observed.mean for trial in trials)]},
-        y_title=tr("Thousand tonnes"),
+        y_title=axis_unit("t")[0],
         simulated=simulated,
         labels=labels,
     )

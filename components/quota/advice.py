@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
+from components.quota.live_curves import biomass_curve, risk_curve
 from components.quota.trust import chief_doubt, zone_caution
 from components.widgets.figure import Figure, axis_title, band, figure, line, percent_axis, right_labels
-from components.widgets.formats import amount, chance, interval, tonnes
+from components.widgets.formats import amount, chance, interval, quota, set_rate, tonnes
 from components.widgets.prose import sentence, strong
 from components.widgets.theme import ACCENT, INK, MUTED
 from services.advice.quota import Advice
@@ -16,7 +17,6 @@ from services.advice.risk_analysis import RISKS, RiskAnalysis
 from services.data.published.assessments import ASSESSMENT
 from services.data.survey import TOTAL
 from services.engines.numerics.arrays import Floats
-from services.engines.risk.chances import CriticalCatches
 from services.language import number, tr
 from services.rounding import round_up_neatly
 from services.scenario.advice_choices import MOST_QUOTA_T
@@ -25,7 +25,6 @@ _STYLES = {"exploitation": (ACCENT, 3, "solid"), "limit": (INK, 2, "solid"), "up
 _MARGINS_PX = {"t": 26, "r": 126, "b": 46, "l": 44}  # Fixed, and in the order of CSS, for the line laid over the chart.
 _TOP = 1.03
 _SLIDER_REACH = 0.7  # Of the biomass: twice the removal reference.
-_CURVE_POINTS = 601
 _LEVEL_WITHIN = 0.02  # A smaller change in the stock is called none.
 
 
@@ -58,6 +57,19 @@ def basis(advice: Advice) -> str:
     return f"{kriged} {tr('DFO published {total}.', total=tonnes(advice.printed.mean))}"
 
 
+def zones_note(advice: Advice) -> str:
+    """Why the zones' rates differ from the total's. It is empty if they differ too little to show."""
+    zones_t = sum(estimate.mean for area, estimate in advice.biomass_t.items() if area != TOTAL)
+    if not zones_t or math.isclose(zones_t, advice.total.mean, rel_tol=1e-3):
+        return ""
+    return tr(
+        "The zones' biomasses add up to {zones}, against {total} for the whole area, which is estimated by itself and "
+        "counts any ground outside the zones. So a quota takes another share of the zones than of the total.",
+        zones=tonnes(zones_t),
+        total=tonnes(advice.total.mean),
+    )
+
+
 def advice_sentences(risk_analysis: RiskAnalysis, quota_t: float) -> tuple[list[Any], list[Any]]:
     """What happens to the stock, and the share that the quota takes.
 
@@ -69,7 +81,7 @@ def advice_sentences(risk_analysis: RiskAnalysis, quota_t: float) -> tuple[list[
     values: dict[str, object] = {name: strong(_in_words(risk)) for name, risk in risks if risk is not None}
     values |= {
         "year": advice.fishing_year,
-        "quota": strong(tonnes(quota_t)),
+        "quota": strong(f"{quota(quota_t)}\N{NO-BREAK SPACE}t"),
         "rate": strong(number(taken, ".1%")),
         "stock": amount(advice.total.mean, "t"),
         "biomass": _biomass_name(advice),
@@ -126,18 +138,12 @@ def live_advice(risk_analysis: RiskAnalysis, methods: Iterable[RiskAnalysis]) ->
     """`methods` is the same advice by each method of survival, for the range of its risks."""
     advice = risk_analysis.advice
     next_year = risk_analysis.next_year
-    # From no fishing to a quota beyond which nothing changes.
-    quotas = np.linspace(0, max(next_year.survivors_t.max(), 1) if next_year else 1, _CURVE_POINTS)
-
-    def curve(catches: CriticalCatches) -> dict[str, Any]:
-        return {"step": quotas[1], "risks": catches.risk(quotas).round(5)}
-
-    next_t = next_year.mean_biomass_t(quotas) if next_year else None
+    changes_verb_t = [(1 + way * _LEVEL_WITHIN) * advice.total.mean for way in (-1, 1)]
     return {
         "fishingYear": advice.fishing_year,
         "biomassText": amount(advice.total.mean, "t"),
         "biomassName": _biomass_name(advice),
-        "nextBiomass": None if next_t is None else {"step": quotas[1], "risks": next_t.round(1)},
+        "nextBiomass": next_year and biomass_curve(next_year, changes_verb_t),
         "levelWithin": _LEVEL_WITHIN,
         "removalRate": advice.removal_rate,
         "ruleRate": advice.rule_rate if advice.stock.harvest_rule else None,
@@ -154,8 +160,9 @@ def live_advice(risk_analysis: RiskAnalysis, methods: Iterable[RiskAnalysis]) ->
             | _slider(advice.surveyed_t[area].mean)
             for area, estimate in advice.biomass_t.items()
         ],
-        "curves": {name: curve(catches) for name, catches in risk_analysis.critical_catches.items()},
-        "limitByMethod": [curve(method.above_limit) for method in methods if method.above_limit],
+        "curves": {name: risk_curve(catches) for name, catches in risk_analysis.critical_catches.items()},
+        "limitByMethod": [risk_curve(method.above_limit) for method in methods if method.above_limit],
+        "zonesNote": zones_note(advice),
         "chiefDoubt": chief_doubt(risk_analysis),
         "colours": {name: colour for name, (colour, _, _) in _STYLES.items()},
         "plot": {
@@ -181,7 +188,7 @@ def risk_curves(risk_analysis: RiskAnalysis, bands: Mapping[str, Floats] | None 
     (limit_t, upper_t) = advice.levels_t or (0, 0)
     quotas = charted_quotas(advice)
     names = {
-        "exploitation": tr("<b>Quota takes</b><br>more than {rate:.1%}", rate=advice.removal_rate),
+        "exploitation": tr("<b>Quota takes</b><br>more than {rate}", rate=set_rate(advice.removal_rate)),
         "limit": tr("<b>Leaves less than</b><br>the limit, {limit}", limit=tonnes(limit_t)),
         "upper": tr("<b>Ends below upper</b><br>reference, {upper}", upper=tonnes(upper_t)),
     }

@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from components.widgets.choices import box_place
 from components.widgets.formats import area_name
 from services.data.survey import TOTAL
 from services.engines.message import Message
@@ -42,7 +43,7 @@ def _row(area: str) -> html.Div:
     cells = [
         html.Span(name, className="area", title=name),
         html.Span(className="slider", **_marked(label=tr("{name} quota", name=name))),
-        html.Span(className="box", **_marked(label=tr("{name} quota in tonnes", name=name))),
+        box_place("quota", area, tr("{name} quota in tonnes", name=name), "box number-box", key=area, unit="t"),
         html.Span(className="rate"),
         html.Span(className="chance"),
     ]

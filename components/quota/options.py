@@ -8,9 +8,9 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from components.widgets.choices import described, set_button
-from components.widgets.formats import chance, tonnes
-from components.widgets.sheet import Number, Sheet, chance_cell, estimate_cell, figure_cell
+from components.widgets.choices import box_place, described, set_button
+from components.widgets.formats import chance, set_rate, tonnes
+from components.widgets.sheet import Number, Sheet, chance_cell, estimate_cell, figure_cell, quota_cell
 from services.advice.options import Option
 from services.advice.quota import Advice
 from services.advice.risk_analysis import RISKS, RiskAnalysis
@@ -18,9 +18,8 @@ from services.language import say, tr
 
 
 def risk_headings(advice: Advice) -> list[str]:
-    rate = advice.removal_rate
     return [
-        tr("Chance of taking over {rate:.1%}", rate=rate),
+        tr("Chance of taking over {rate}", rate=set_rate(advice.removal_rate)),
         tr("Chance of falling to the limit"),
         tr("Chance of ending below the upper reference"),
     ]
@@ -42,7 +41,7 @@ def options_sheet(advice: Advice, options: Sequence[Option]) -> Sheet:
         rows.append(
             [
                 say(option.name),
-                Number(None, say(option.why_not)) if option.quota_t is None else figure_cell(option.quota_t, ",.0f"),
+                Number(None, say(option.why_not)) if option.quota_t is None else quota_cell(option.quota_t),
                 figure_cell(option.rate, ".1%"),
                 *map(chance_cell, option.risks),
                 *map(estimate_cell, (fan.mean, fan.low, fan.high) if fan else (None, None, None)),
@@ -54,18 +53,14 @@ def options_sheet(advice: Advice, options: Sequence[Option]) -> Sheet:
     return Sheet(tr("Options for {year}", year=advice.fishing_year), header, rows, advice.simulated)
 
 
-def with_controls(sheet: Sheet, options: Sequence[Option]) -> Sheet:
-    """Names that can be typed over, and buttons to try or remove each row."""
+def with_controls(sheet: Sheet, options: Sequence[Option], entries: Sequence[str]) -> Sheet:
+    """Names that can be typed over, and buttons to try or remove each row. A row is known by its entry in the link."""
     rows = []
-    for index, (option, (name, *cells)) in enumerate(zip(options, sheet.rows, strict=True)):
-        renames: dict[str, Any] = {"data-rename": index}
-        removes: dict[str, Any] = {"data-remove": index} | described(tr("Remove {name}", name=name))
-        box = dmc.TextInput(
-            value=name,
-            variant="unstyled",
-            size="xs",
-            inputProps={"maxLength": 60},
-            **described(tr("Name of option {number}", number=index + 1)),
+    for index, (option, entry, (name, *cells)) in enumerate(zip(options, entries, sheet.rows, strict=True)):
+        removes: dict[str, Any] = {"data-remove": entry} | described(tr("Remove {name}", name=name))
+        label = tr("Name of option {number}", number=index + 1)
+        box = box_place(
+            "option", entry, label, "option-name", key=f"{entry} {entries[:index].count(entry)}", default=name
         )
         actions = [
             None if option.quota_t is None else _try(option.quota_t, tr("Try")),
@@ -73,7 +68,7 @@ def with_controls(sheet: Sheet, options: Sequence[Option]) -> Sheet:
         ]
         rows.append(
             [
-                html.Div([box, html.Span(name, className="plain-name")], **renames),
+                html.Div([box, html.Span(name, className="plain-name")], className="named"),
                 *cells,
                 html.Span(actions, className="actions"),
             ]
@@ -103,7 +98,7 @@ def largest_sheet(risk_analysis: RiskAnalysis, largest: Mapping[str, float | Non
     rows = []
     limit_t, upper_t = advice.levels_t or (0, 0)
     events = (
-        tr("taking more than {rate:.1%} of the stock", rate=advice.removal_rate),
+        tr("taking more than {rate} of the stock", rate=set_rate(advice.removal_rate)),
         tr("falling to the limit of {limit}", limit=tonnes(limit_t)),
         tr("ending below the upper reference of {upper}", upper=tonnes(upper_t)),
     )
@@ -115,7 +110,7 @@ def largest_sheet(risk_analysis: RiskAnalysis, largest: Mapping[str, float | Non
         else:
             cell = Number(None, tr("no limit")) if largest[name] == math.inf else figure_cell(largest[name], ",.0f")
         rows += [[event, cell]] * bool(advice.levels_t or name == "exploitation")
-    header = [tr("At most a {chance} chance of", chance=chance(accepted)), tr("Largest quota, t")]
+    header = [tr("At most a {chance} chance of", chance=set_rate(accepted)), tr("Largest quota, t")]
     return Sheet(tr("Largest quotas"), header, rows, risk_analysis.advice.simulated)
 
 
@@ -128,4 +123,6 @@ def with_try_buttons(sheet: Sheet) -> Sheet:
 
 
 def _try(quota_t: float, text: str) -> html.Button:
-    return set_button(text, {"quota": round(quota_t), "zone_quota": None}, "preset try")
+    """assets/scripts/quota-page.js sets the total, and keeps the zones' shares."""
+    marks: dict[str, Any] = {"data-quota": f"{quota_t:.12g}"}
+    return html.Button(text, type="button", className="preset try", **marks)

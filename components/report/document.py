@@ -8,11 +8,11 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from components.evaluation import words
 from components.evaluation.figures import result_charts
-from components.frame.choice_words import describe_method, describe_references, describe_what_ifs
+from components.frame.departures import departures
 from components.indicators.tiles import how_tiles_read, tiles_by_group
 from components.outlook.figures import outlook_sentence, path_figures, path_titles
 from components.outlook.harvest_rule import rule_figure
-from components.quota.advice import advice_sentences, basis, risk_curves
+from components.quota.advice import advice_sentences, basis, risk_curves, zones_note
 from components.quota.trust import grave_cautions, influence_in_words, range_in_words, zone_caution
 from components.report.sheets import report_sheets
 from components.stock.forecast import recruits_sentence, stage_figure
@@ -42,11 +42,6 @@ def report_html(report: Report) -> bytes:
     forecast = report.risk_analysis.forecast
     quota_t = report.quotas_t[TOTAL]
     cautions = grave_cautions(report.risk_analysis)
-    departures = {
-        tr("Not DFO's standard method:"): describe_method(scenario) if report.assessment else "",
-        tr("Not the stock's reference points:"): describe_references(scenario),
-        tr("A what-if:"): describe_what_ifs(scenario),
-    }
     templates = Environment(loader=FileSystemLoader(ASSETS / "report"), autoescape=True, undefined=StrictUndefined)
     templates.tests |= {
         "strong": lambda part: isinstance(part, html.Strong),
@@ -66,9 +61,10 @@ def report_html(report: Report) -> bytes:
         command=report.command,
         advice=advice_sentences(report.risk_analysis, quota_t),
         basis=basis(advice),
+        zones_note=zones_note(advice),
         above_reference=advice.rule_rate > advice.removal_rate,
         warnings=[
-            *(f"{heading} {which}." for heading, which in departures.items() if which),
+            *(f"{one.heading} {one.words}." for one in departures(scenario, ["report"])),
             *map(say, cautions),
             *[say(NO_RULE)] * (advice.stock.harvest_rule is None),
         ],

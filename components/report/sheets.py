@@ -3,23 +3,19 @@
 from typing import Any
 
 from components.evaluation.sheets import models_sheet, procedures_sheet, replay_sheet
-from components.frame.choice_words import LABELS, MODEL_LABELS, blank_words, describe_what_ifs, option_name
 from components.indicators.tiles import indicators_sheet
-from components.outlook.controls import policy_names
 from components.outlook.figures import seasons_sheet
 from components.quota.options import largest_sheet, options_sheet, risk_headings
 from components.quota.trust import influence_in_words, methods_sheet, zone_caution
+from components.report.settings import settings_rows
 from components.stock.forecast import fit_summary
 from components.stock.series import year_name
 from components.widgets.formats import area_name
-from components.widgets.sheet import Sheet, chance_cell, estimate_cell, figure_cell
+from components.widgets.sheet import Sheet, chance_cell, estimate_cell, figure_cell, quota_cell
 from services.data.survey import TOTAL, year_spans
-from services.forecast.survival import SURVIVAL_NAMES
-from services.language import number, say, tr
+from services.language import say, tr
 from services.output.report import Report
 from services.output.tables.table import source_of
-from services.scenario.kriging_choices import KrigingChoices
-from services.scenario.spatiotemporal_choices import MODEL_SETTINGS
 
 
 def report_sheets(report: Report) -> dict[str, Sheet]:
@@ -32,7 +28,7 @@ def report_sheets(report: Report) -> dict[str, Sheet]:
         "largest": largest_sheet(report.risk_analysis, report.largest, report.scenario.tolerance_percent / 100),
         "seasons": seasons_sheet(advice, report.seasons),
         "series": _series(report),
-        "settings": Sheet(tr("Settings"), [tr("Setting"), tr("Value")], _settings(report)),
+        "settings": Sheet(tr("Settings"), [tr("Setting"), tr("Value")], settings_rows(report)),
         "origin": Sheet(tr("Origin"), [tr("Item"), tr("Value")], _origin(report)),
     }
     if report.indicators:
@@ -60,7 +56,7 @@ def _zones(report: Report) -> Sheet:
         [
             f"{area_name(area)} ({caution})" if (caution := zone_caution(advice, area)) else area_name(area),
             *map(estimate_cell, (found.mean, found.se, found.low, found.high)),
-            figure_cell(report.quotas_t[area], ",.0f"),
+            quota_cell(report.quotas_t[area]),
             figure_cell(report.quotas_t[area] / found.mean if found.mean else None, ".1%"),
             chance_cell(advice.exploitation_risk(area, report.quotas_t[area])),
         ]
@@ -91,52 +87,6 @@ def _series(report: Report) -> Sheet:
         for year, found in path.biomass_t.items()
     ]
     return Sheet(tr("The stock by year"), header, rows, report.risk_analysis.advice.simulated)
-
-
-def _settings(report: Report) -> list[list[Any]]:
-    scenario = report.scenario
-    analysis = report.analysis
-    points = analysis.stock.reference_points
-    rule = " · ".join(
-        tr("{rate:.1%} at {tonnes:,.0f} t", rate=rate, tonnes=tonnes)
-        for tonnes, rate in (analysis.stock.harvest_rule.corners if analysis.stock.harvest_rule else ())
-    ) or tr("none")
-    policy = {"rate": [scenario.rate_percent], "risk": [scenario.risk_percent]}.get(scenario.policy, [])
-    rows: list[list[Any]] = [
-        [tr("Survey year"), figure_cell(analysis.year, ".0f")],
-        [tr("Quota, t"), figure_cell(report.quotas_t[TOTAL], ",.0f")],
-        [tr("Zones with a fixed quota"), ", ".join(scenario.zone_quota) or tr("none")],
-        [tr("Removal reference"), figure_cell(points.removal_rate, ".1%")],
-        [tr("Limit, t"), figure_cell(points.limit_t, ",.0f")],
-        [tr("Upper reference, t"), figure_cell(points.upper_t, ",.0f")],
-        [tr("Harvest rule"), rule],
-        [
-            tr("Survival"),
-            say(SURVIVAL_NAMES[report.risk_analysis.survival]) if report.risk_analysis.dynamics else tr("none"),
-        ],
-        [tr("What-ifs"), describe_what_ifs(scenario) or tr("none")],
-        [tr("Accepted chance"), figure_cell(scenario.tolerance_percent / 100, ".0%")],
-        [
-            tr("How quotas are set"),
-            ", ".join([policy_names()[scenario.policy], *(number(value / 100, ".1%") for value in policy)]),
-        ],
-    ]
-    if scenario.policy == "quotas":
-        rows += [
-            [tr("Year {number}, t", number=index + 1), figure_cell(season.quota_t.mean, ",.0f")]
-            for index, season in enumerate(report.seasons.values())
-        ]
-    if report.assessment is None:
-        return rows
-    if report.risk_analysis.advice.kriged_t:
-        rows += [[say(MODEL_LABELS[name]), option_name(name, getattr(scenario, name))] for name in MODEL_SETTINGS]
-    blanks = blank_words(analysis.survey, ".2f")
-    for name in KrigingChoices.model_fields:
-        value = getattr(analysis.method, name)
-        rows.append([say(LABELS[name]), blanks[name] if value is None else option_name(name, value)])
-    if scenario.variable:
-        rows.append([tr("Variable"), say(analysis.stock.variable(scenario.variable).label)])
-    return [*rows, [say(LABELS["exclude"]), ", ".join(map(str, sorted(analysis.left_out))) or tr("none")]]
 
 
 def _origin(report: Report) -> list[list[Any]]:

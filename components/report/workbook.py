@@ -4,11 +4,13 @@ import io
 import re
 
 from components.report.sheets import report_sheets
-from components.widgets.sheet import NOTHING, Number
+from components.widgets.sheet import CHANCE, NOTHING, Number
 from services.language import tr
 from services.output.report import Report
 
-_FORMATS = {",.0f": "#,##0", ".0f": "0", ".0%": "0%", ".1%": "0.0%"}
+_FORMATS = {",.0f": "#,##0", ".0f": "0", ".0%": "0%", ".1%": "0.0%", ",.2f": "#,##0.00"}
+# A cell holds the whole figure, and shows it as the screen does.
+_FORMATS[CHANCE] = '[<0.01]"<1%";[>0.99]">99%";0%'
 _LONGEST_NAME = 31  # Excel's limit for a sheet.
 _HEADER_ROW = 2
 

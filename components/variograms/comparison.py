@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.frame.choice_words import describe_method
+from components.frame.departures import describe_method
 from components.quota.advice import charted_quotas
 from components.variograms.variogram import lag_points, model_line, top_with_models, variogram_axes
 from components.widgets.figure import Figure, axis_title, figure, line, percent_axis, right_labels, rule
@@ -50,7 +50,7 @@ def scenario_list(comparison: Comparison) -> list[html.Li]:
         method = describe_method(column.scenario) or tr("DFO's standard method")
         actions: list[Any] = []
         for action, text in (("open", tr("Open")), ("remove", tr("Unpin"))) if column.pin is not None else ():
-            marks: dict[str, Any] = {"data-pin": action, "data-index": column.pin}
+            marks: dict[str, Any] = {"data-pin": action, "data-query": column.query}
             actions += [" ", html.Button(text, className="link", **marks)]
         name = html.Strong(name_of(comparison, index), style={"color": SERIES[index]})
         entries.append(html.Li([name, f" {column.analysis.year} · {method}.", *actions]))

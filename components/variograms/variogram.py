@@ -18,7 +18,7 @@ from services.engines.variograms.empirical import EmpiricalVariogram
 from services.engines.variograms.model import VariogramModel
 from services.estimation.variogram import Variogram
 from services.language import say, tr
-from services.scenario.kriging_choices import KrigingChoices
+from services.scenario.kriging_choices import HAND_SET, KrigingChoices
 from services.variograms.window_comparison import WindowComparison, WindowResult
 
 _LARGEST_POINT_PX = 15
@@ -26,11 +26,16 @@ _HEADROOM = 2.2  # Times the median semivariance. One wild lag would otherwise f
 
 
 def variogram_title(result: WindowResult) -> list[Any]:
-    title = f"{window_name(result.window).capitalize()}, {say(year_spans(list(result.assessment.variogram.years)))}"
+    title = f"{_name(result)}, {say(year_spans(list(result.assessment.variogram.years)))}"
     if result.in_use:
         return [title, html.Span(tr("in use"), className="tag")]
     window = None if result.window == KrigingChoices().window else result.window
-    return [title, set_button(tr("use this"), {"window": window}, "tag link")]
+    return [title, set_button(tr("use this"), {"window": window, **dict.fromkeys(HAND_SET)}, "tag link")]
+
+
+def _name(result: WindowResult) -> str:
+    name = window_name(result.window).capitalize()
+    return tr("{name}, set by hand", name=name) if result.by_hand else name
 
 
 def variogram_figure(result: WindowResult, comparison: WindowComparison) -> Figure:
@@ -130,7 +135,7 @@ def parameter_sheet(comparison: WindowComparison) -> Sheet:
         form = ".2f" if 0.1 <= model.sill < 100 else None
         rows.append(
             [
-                window_name(result.window).capitalize(),
+                _name(result),
                 *(figure_cell(value, form) for value in (model.nugget, model.partial_sill, model.sill)),
                 figure_cell(model.range_km if model.partial_sill else None, ".1f"),
                 *[figure_cell(model.slope_per_km)] * sloped,
@@ -146,19 +151,27 @@ def comparison_sentence(comparison: WindowComparison) -> list[Any]:
     unit = comparison.variable.unit
     first = annual.assessment.total
     second = pooled.assessment.total
-    return sentence(
-        tr(
-            "For {year}, the annual variogram gives {first} and the {window} one {second}. "
-            "Their standard errors are {first_se} and {second_se}.",
-            year=annual.assessment.year,
-            first=strong(amount(first.mean, unit)),
-            window=window_name(pooled.window),
-            second=strong(amount(second.mean, unit)),
-            first_se=amount(first.se, unit),
-            second_se=amount(second.se, unit),
-        ),
-        tr("The annual one is flat.") if annual.assessment.variogram.model.is_flat else "",
+    figures = {
+        "year": annual.assessment.year,
+        "first": strong(amount(first.mean, unit)),
+        "window": window_name(pooled.window),
+        "second": strong(amount(second.mean, unit)),
+    }
+    if annual.by_hand:
+        totals = tr(
+            "For {year}, the variogram set by hand gives {first} and the fitted {window} one {second}.", **figures
+        )
+    elif pooled.by_hand:
+        totals = tr(
+            "For {year}, the fitted annual variogram gives {first} and the one set by hand {second}.", **figures
+        )
+    else:
+        totals = tr("For {year}, the annual variogram gives {first} and the {window} one {second}.", **figures)
+    errors = tr(
+        "Their standard errors are {first} and {second}.", first=amount(first.se, unit), second=amount(second.se, unit)
     )
+    is_flat = annual.assessment.variogram.model.is_flat and not annual.by_hand
+    return sentence(totals, errors, tr("The annual one is flat.") if is_flat else "")
 
 
 def outlier_sentence(comparison: WindowComparison) -> str:

@@ -1,14 +1,14 @@
 """Controls that stand for one choice in the scenario. assets/scripts/choices.js keeps them and the URL in step."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
 from services.data.stock import Stock
-from services.language import number, say, spoken, tr
+from services.language import say, tr
 
 _MOST_TO_SCAN = 12
 
@@ -67,20 +67,20 @@ def switch(name: str, label: str, scope: str, *, default: bool = False) -> dmc.S
     )
 
 
-def number_box(name: str, label: str, default: float | None, scope: str, **options: Any) -> dmc.NumberInput:
-    """It has no limits of its own: it would clip a wrong value in silence, where the scenario says what is wrong."""
-    return dmc.NumberInput(
-        id=choice_id(name, default, scope, "number"),
-        value="" if default is None else default,
-        decimalSeparator=number(0.5, ".1f")[1],
-        allowedDecimalSeparators=[".", ","] if spoken() == "fr" else ["."],
-        hideControls=True,
-        debounce=True,
-        size="xs",
-        className=f"choice-{name}",
-        **described(label),
-        **options,
-    )
+def number_box(
+    name: str, label: str, default: float | None, scope: str, *, placeholder: str = "", unit: str = "", **_: Any
+) -> html.Span:
+    """A box for a number of the scenario. assets/scripts/number-boxes.js reads it, within its field's limits."""
+    kind = "corner" if "." in name else "number"
+    marks = {"default": _written(default), "blank": placeholder, "unit": unit}
+    return box_place(kind, name, label, f"number-box choice-{name}", key=f"{name} {scope}", **marks)
+
+
+def box_place(kind: str, name: str, label: str, class_name: str, *, key: str, **marks: str) -> html.Span:
+    """Where assets/scripts/boxes.js puts an input. Its `key` keeps Dash from using the place for anything else."""
+    data: dict[str, Any] = {f"data-{mark}": value for mark, value in marks.items() if value}
+    data |= {"data-box": kind, "data-name": name, "data-label": label}
+    return html.Span(id={"box": kind, "key": key}, className=class_name, **data)
 
 
 def setting(name: str, label: str, control: Any) -> html.Div:
@@ -97,6 +97,12 @@ def set_button(text: Any, changes: Mapping[str, object], class_name: str = "pres
     """Makes these changes to the scenario. None puts a choice back to its default."""
     marks: dict[str, Any] = {"data-set": json.dumps(changes)}
     return html.Button(text, type="button", className=class_name, **marks)
+
+
+def list_edit(choice: str, edit: str, entry: object, standard: Sequence[str] = ()) -> dict[str, Any]:
+    """The marks of a button that does one `edit`, "add" or "toggle", to a list as the link has it when clicked."""
+    asked = {"list": {"choice": choice, "standard": standard}, "edit": edit, "entry": str(entry)}
+    return {"data-edit": json.dumps(asked)}
 
 
 def variable_menu(stock: Stock, scope: str) -> dmc.Select:

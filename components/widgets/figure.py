@@ -1,18 +1,22 @@
 """What all charts share. Figures are plain dictionaries, which Plotly takes and which cost nothing to build."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
 from dash import dcc, html
 
+from components.widgets.formats import ScaledTitle
 from components.widgets.sheet import download_button
 from components.widgets.theme import ALERT, FAINT, FONT, INK, MUTED, RULE
 from services.language import number, tr
+from services.rounding import round_up_neatly
 
 Figure = dict[str, Any]
 Part = dict[str, Any]
+
+_FEWEST_SCALED = {1e3: 5, 1e6: 0.1}
 
 BLANK: Figure = {"data": [], "layout": {"xaxis": {"visible": False}, "yaxis": {"visible": False}}}
 
@@ -51,6 +55,10 @@ def figure(
     **layout: Any,
 ) -> Figure:
     """The y axis is titled above the plot, where it reads level."""
+    y_title, y = _in_plain_units(y_title, y, (value for trace in traces for value in trace.get("y", ())))
+    if "title" in x:
+        x_title, x = _in_plain_units(x["title"]["text"], x, (value for trace in traces for value in trace.get("x", ())))
+        x = x | {"title": x["title"] | {"text": x_title}}
     axis = {"fixedrange": True, "zeroline": False, "automargin": True, "tickfont": {"color": MUTED}}
     x_axis = {
         **axis,
@@ -99,6 +107,18 @@ def figure(
             **layout,
         },
     }
+
+
+def _in_plain_units(title: str, axis: Part, values: Iterable[float | None]) -> tuple[str, Part]:
+    """An axis in thousands that reaches only a few is marked in plain tonnes, and likewise one in millions."""
+    if not isinstance(title, ScaledTitle):
+        return title, axis
+    reach = max(axis["range"]) if "range" in axis else 1.05 * max(filter(None, values), default=0)
+    if not 0 < reach < _FEWEST_SCALED[title.size]:
+        return str(title), axis
+    step = round_up_neatly(reach / 5)
+    ticks = [step * index for index in range(int(reach / step) + 1)]
+    return title.plain, axis | {"tickvals": ticks, "ticktext": [number(tick * title.size, ",.10g") for tick in ticks]}
 
 
 def as_text(words: str) -> str:

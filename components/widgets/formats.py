@@ -1,8 +1,10 @@
 """Numbers as a reader wants them. assets/scripts/format.js does the same for those that move in the browser."""
 
 import math
+from typing import Self
 
 from services.data.stock import Unit
+from services.engines.message import half_up
 from services.language import number, tr
 
 
@@ -10,12 +12,23 @@ def significant(value: float, digits: int = 3) -> str:
     if value == 0:
         return "0"
     decimals = digits - 1 - math.floor(math.log10(abs(value)))
-    return number(round(value, decimals), f",.{max(decimals, 0)}f").replace("-", "−")
+    return number(round(half_up(value), decimals), f",.{max(decimals, 0)}f").replace("-", "−")
 
 
 def tonnes(value: float) -> str:
     """A quota or a reference point, in full."""
     return f"{number(value, ',.0f')}\N{NO-BREAK SPACE}t"
+
+
+def quota(value: float) -> str:
+    """A quota in tonnes, without its unit. A small one keeps its hundredths."""
+    return number(round(half_up(value), 2), ",.12g")
+
+
+def set_rate(share: float) -> str:
+    """A rate or a chance that someone chose, and which is therefore not rounded."""
+    decimals = len(f"{100 * share:.6f}".rstrip("0").partition(".")[2])
+    return number(share, f".{decimals}%")
 
 
 def amount(value: float, unit: Unit) -> str:
@@ -48,7 +61,26 @@ def total_unit(unit: Unit) -> tuple[str, float]:
 
 def axis_unit(unit: Unit) -> tuple[str, float]:
     """The name and size of the unit in which totals are charted."""
-    return (tr("Thousand tonnes"), 1e3) if unit == "t" else (tr("Millions"), 1e6)
+    if unit == "t":
+        return in_thousands(tr("Thousand tonnes"), tr("Tonnes")), 1e3
+    return ScaledTitle.of(tr("Millions"), tr("Number"), 1e6), 1e6
+
+
+def in_thousands(title: str, plain: str) -> "ScaledTitle":
+    return ScaledTitle.of(title, plain, 1e3)
+
+
+class ScaledTitle(str):
+    """The title of an axis whose values are in units of `size`. A chart of a small stock takes its `plain` one."""
+
+    plain: str
+    size: float
+
+    @classmethod
+    def of(cls, title: str, plain: str, size: float) -> Self:
+        scaled = cls(title)
+        scaled.plain, scaled.size = plain, size
+        return scaled
 
 
 def density_unit(unit: Unit) -> str:

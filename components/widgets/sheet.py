@@ -5,11 +5,12 @@ from typing import Any
 
 from dash import html
 
-from components.widgets.formats import chance, significant, total_unit
+from components.widgets.formats import chance, quota, significant, total_unit
 from services.data.stock import Unit
 from services.language import number, tr
 
 NOTHING = "\N{EN DASH}"
+CHANCE = "chance"  # The form of a chance's cell, which no plain format gives.
 
 
 @dataclass(frozen=True)
@@ -52,8 +53,12 @@ def estimate_cell(tonnes: float | None) -> Number:
     return figure_cell(None) if tonnes is None else Number(float(tonnes), significant(tonnes), ",.0f")
 
 
+def quota_cell(tonnes: float) -> Number:
+    return Number(float(tonnes), quota(tonnes), ",.0f" if tonnes == int(tonnes) else ",.2f")
+
+
 def chance_cell(probability: float | None) -> Number:
-    return figure_cell(None) if probability is None else Number(float(probability), chance(probability), ".1%")
+    return figure_cell(None) if probability is None else Number(float(probability), chance(probability), CHANCE)
 
 
 def data_table(sheet: Sheet) -> html.Div:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from services.advice.quota import round_quota
 from services.advice.risk_analysis import RiskAnalysis
+from services.advice.shares import as_quota
 from services.engines.message import Message
 from services.engines.risk.dynamics import Fan
 from services.scenario.advice_choices import AdviceChoices, read_options
@@ -66,7 +67,7 @@ def _standard_quota(risk_analysis: RiskAnalysis, kind: str) -> tuple[float | Non
     advice = risk_analysis.advice
     next_year = risk_analysis.next_year
     if kind == "landings":
-        return advice.landings_t, Message("not known")
+        return advice.landings_t and as_quota(advice.landings_t), Message("not known")
     if kind == "rule" and advice.stock.harvest_rule is None:
         return None, Message("none is given")
     if kind != "level":

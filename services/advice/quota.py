@@ -1,10 +1,11 @@
 """Quota advice: the biomass that a quota is set against, how it is shared, and what it risks."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 
+from services.advice.shares import share
 from services.data.published import assessments
 from services.data.published.assessments import PublishedFigure
 from services.data.reading.conventions import STOCK_FILE
@@ -104,19 +105,30 @@ class Advice:
     def exploitation_risk(self, area: str, quota_t: float) -> float:
         return exploitation_risk(self.biomass_t[area], quota_t, reference_rate=self.removal_rate)
 
-    def share_out(self, quota_t: float | None, fixed_t: Mapping[str, float]) -> dict[str, float]:
-        """Quotas by area. Zones that are not fixed share what is left of the total, in proportion to their biomass.
+    def share_out(
+        self, quota_t: float | None, fixed_t: Mapping[str, float], shares: Mapping[str, float] | None = None
+    ) -> dict[str, float]:
+        """Quotas by area. Zones that are not fixed share what is left of the total, by `shares` or else by biomass.
 
         Without a total they keep their shares of the starting quota.
         """
         biomass = {zone: estimate.mean for zone, estimate in self.biomass_t.items() if zone != TOTAL}
-        for zone in fixed_t:
+        for zone in (*fixed_t, *(shares or ())):
             require_choice(Message("zone"), zone, biomass)
-        free = sum(tonnes for zone, tonnes in biomass.items() if zone not in fixed_t)
-        taken = sum(fixed_t.values())
+        if shares and (lacking := [zone for zone in biomass if zone not in shares]):
+            message = Message("Give every zone a share, or none. These have none: {zones}.", zones=", ".join(lacking))
+            raise OpilioError(message)
+
+        def shared(tonnes: float, zones: Collection[str]) -> dict[str, float]:
+            weights = shares if shares and any(shares[zone] for zone in zones) else biomass
+            return share(tonnes, {zone: weights[zone] for zone in zones})
+
         if quota_t is None:
-            quota_t = taken + self.starting_quota_t * (free / (sum(biomass.values()) or 1) if fixed_t else 1)
-        if taken > quota_t + 0.5 or (fixed_t and free == 0 and taken < quota_t - 0.5):
+            zones_t = shared(self.starting_quota_t, biomass) | dict(fixed_t)
+            return {TOTAL: round(sum(zones_t.values()), 6) if fixed_t else self.starting_quota_t} | zones_t
+        free = [zone for zone in biomass if zone not in fixed_t]
+        taken = sum(fixed_t.values())
+        if taken > quota_t + 0.5 or (fixed_t and not free and taken < quota_t - 0.5):
             raise OpilioError(
                 Message(
                     "The zones' quotas add up to {taken:,.0f} t, but the total is {quota_t:,.0f} t.",
@@ -124,8 +136,8 @@ class Advice:
                     quota_t=quota_t,
                 )
             )
-        rate = max(quota_t - taken, 0) / (free or 1)
-        return {TOTAL: quota_t} | {zone: fixed_t.get(zone, rate * tonnes) for zone, tonnes in biomass.items()}
+        zones_t = shared(max(quota_t - taken, 0), free) | dict(fixed_t)
+        return {TOTAL: quota_t} | {zone: zones_t[zone] for zone in biomass}
 
 
 def round_quota(quota_t: float, step_t: float = QUOTA_STEP_T) -> float:

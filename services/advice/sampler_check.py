@@ -75,7 +75,7 @@ def check_samplers(analysis: Analysis, advice_choices: AdviceChoices) -> Sampler
     risks = {}
     if why_no_advice(analysis.stock) is None:
         advice = advise(analysis, advice_choices.inputs)
-        quota_t = advice.share_out(advice_choices.quota, advice_choices.zone_quota)[TOTAL]
+        quota_t = advice.share_out(advice_choices.quota, advice_choices.zone_quota, advice_choices.zone_share)[TOTAL]
         fast_risks = simulated_risks(analyse_risks(advice, by_fast, advice_choices), quota_t)
         pymc_risks = simulated_risks(analyse_risks(advice, by_pymc, advice_choices), quota_t)
         risks = {name: Pair(fast_risks[name], pymc_risks[name]) for name in RISKS if name in fast_risks}

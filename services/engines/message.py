@@ -2,7 +2,23 @@
 
 from collections.abc import Iterable
 from functools import partial
+from string import Formatter
 from typing import Any, Self
+
+
+def half_up(value: Any) -> Any:
+    """A hair further from zero, so that a half is rounded up as a reader, a spreadsheet and the browser round it."""
+    return value * (1 + 1e-13)
+
+
+def written(value: object, form: str) -> str:
+    """As `format`, which by itself rounds 52.5% to 52%."""
+    return format(half_up(value) if isinstance(value, float) and form.endswith(("f", "%")) else value, form)
+
+
+class _English(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> str:
+        return written(value, format_spec)
 
 
 class Message(str):
@@ -12,7 +28,7 @@ class Message(str):
     values: dict[str, object]
 
     def __new__(cls, template: str, /, **values: object) -> Self:
-        message = super().__new__(cls, template.format(**values))
+        message = super().__new__(cls, _English().vformat(template, (), values) if values else template.format())
         message.template = template
         message.values = values
         return message

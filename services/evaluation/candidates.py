@@ -7,7 +7,7 @@ from services.engines.evaluation.procedures import Procedure, by_rates, fixed_ca
 from services.engines.message import Message
 from services.engines.risk.chances import HarvestRule
 from services.scenario.advice_choices import rule_corners
-from services.scenario.evaluation_choices import EvaluationChoices
+from services.scenario.evaluation_choices import OWN_UNLISTED, EvaluationChoices
 from services.scenario.procedures import WrittenProcedure, read_procedure
 
 _GENTLER = 0.6
@@ -36,9 +36,10 @@ def own_rule(advice: Advice, choices: EvaluationChoices) -> HarvestRule:
 
 def listed(advice: Advice, choices: EvaluationChoices) -> list[str]:
     """Those that were written, or else a standard set. A rule of the user's own joins them once it has corners."""
-    texts = list(dict.fromkeys(choices.procedure or _standard(advice)))
+    texts = [text for text in dict.fromkeys(choices.procedure) if text != OWN_UNLISTED] or standard_set(advice)
     has_own = any(read_procedure(text).kind == "own" for text in texts)
-    return texts + ["own"] * (bool(choices.own_rule) and not has_own)
+    joins = choices.own_rule and not has_own and OWN_UNLISTED not in choices.procedure
+    return [*texts, "own"] if joins else texts
 
 
 def candidate(written: WrittenProcedure, advice: Advice, choices: EvaluationChoices) -> Candidate:
@@ -51,11 +52,12 @@ def candidate(written: WrittenProcedure, advice: Advice, choices: EvaluationChoi
     return Candidate(written, _name(written), Procedure(control, cap, written.floor or 0, written.perfect))
 
 
-def _standard(advice: Advice) -> list[str]:
+def standard_set(advice: Advice) -> list[str]:
     percent = 100 * advice.removal_rate
     gentler = max(round(_GENTLER * percent), 1)
     steady_t = round_quota(advice.landings_t or advice.starting_quota_t, advice.step_t)
-    return ["none", "rule", "rule,cap:15", f"rate:{percent:.4g}", f"rate:{gentler}", f"catch:{steady_t:.0f}"]
+    texts = ["none", "rule", "rule,cap:15", f"rate:{percent:.4g}", f"rate:{gentler}", f"catch:{steady_t:.0f}"]
+    return list(dict.fromkeys(texts))
 
 
 def _name(written: WrittenProcedure) -> str:

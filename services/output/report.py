@@ -21,22 +21,10 @@ from services.evaluation.findings import Findings, evaluate_rules
 from services.indicators.ground import known_years
 from services.indicators.screen import Screen, indicator_screen
 from services.runtime import jobs
-from services.scenario.advice_choices import AdviceChoices, Survival
+from services.scenario.advice_choices import Survival
 from services.scenario.analysis import Analysis
-from services.scenario.evaluation_choices import EvaluationChoices
-from services.scenario.scenario import METHOD_CHOICES, Scenario
-from services.scenario.spatiotemporal_choices import MODEL_SETTINGS
-
-REPORT_CHOICES = (
-    "variable",
-    *(name for name in AdviceChoices.model_fields if name != "quota"),
-    *METHOD_CHOICES,
-    *EvaluationChoices.model_fields,
-    "cold_below_c",
-    "biomass_from",
-    *MODEL_SETTINGS,
-    "language",
-)
+from services.scenario.scenario import Scenario
+from services.scenario.uses import in_force
 
 
 @dataclass(frozen=True)
@@ -66,7 +54,7 @@ def gather_report(analysis: Analysis, scenario: Scenario, data: str, report: job
     """`data` is what the command that makes it again should be given as --data."""
     advice = advise(analysis, scenario.inputs, report)
     fishable = analysis.of_variable(analysis.stock.fishable)
-    quotas_t = advice.share_out(scenario.quota, scenario.zone_quota)
+    quotas_t = advice.share_out(scenario.quota, scenario.zone_quota, scenario.zone_share)
     kriged = scenario.inputs == "survey"
     risk_analysis = analyse_risks(advice, analysis, scenario, report)
     return Report(
@@ -99,8 +87,9 @@ def _rules(risk_analysis: RiskAnalysis, analysis: Analysis, scenario: Scenario) 
 
 
 def _command(analysis: Analysis, scenario: Scenario, data: str, quota_t: float) -> str:
+    named = [name for name in in_force(scenario, ["report"]) if name not in ("quota", "mesh")]
     words = ["opilio", "report", "--data", data, "--year", str(analysis.year), "--quota", f"{quota_t:.12g}"]
-    for name, value in scenario.departures(REPORT_CHOICES).items():
+    for name, value in scenario.departures((*named, "language")).items():
         flag = "--" + name.replace("_", "-")
         if isinstance(value, dict):
             value = tuple(f"{zone}:{tonnes:.12g}" for zone, tonnes in value.items())
@@ -111,6 +100,6 @@ def _command(analysis: Analysis, scenario: Scenario, data: str, quota_t: float) 
                 words += [flag, f"{one:.12g}" if isinstance(one, float) else str(one)]
     if ADDED in borrowed_years(analysis, scenario.inputs).values():
         words += ["--added-years", "ADDED_YEARS.csv"]
-    if scenario.biomass_from == "spatiotemporal" and (scenario.mesh or analysis.mesh_file):
+    if "mesh" in in_force(scenario, ["report"]) and (scenario.mesh or analysis.mesh_file):
         words += ["--mesh", "MESH.csv"]
     return shlex.join([*words, "--out", "report.html"])

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Annotated, Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, StringConstraints, field_validator
+from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationInfo, field_validator
 
 from services.engines.errors import OpilioError
 from services.engines.forecast.posterior import Sampler
@@ -19,6 +19,7 @@ NO_OPTIONS = "-"
 REFERENCE_CHOICES = ("removal_percent", "limit_t", "upper_t", "rule")
 SERIES_CHOICES = ("inputs", "fill_gaps", "without_year")
 WHAT_IFS = ("survey_bias_percent", "without_year", "fill_gaps")
+QUOTA_CHOICES = ("quota", "zone_quota", "zone_share")
 PLAN_QUOTAS = ("quota_1", "quota_2", "quota_3", "quota_4")
 
 # The Quota page follows a quota in the browser. These views alone ask the server about one.
@@ -73,6 +74,11 @@ class AdviceChoices(BaseModel):
     zone_quota: Annotated[dict[Name, Tonnes], _AT_A_QUOTA, GoesWith("survey")] = Field(
         default={}, max_length=50, description="Fix a zone's quota, as ZONE:TONNES. Repeatable."
     )
+    zone_share: Annotated[dict[Name, Tonnes], _AT_A_QUOTA, GoesWith("survey")] = Field(
+        default={},
+        max_length=50,
+        description="Share the total in these proportions, and not by biomass: ZONE:PARTS for every zone. Repeatable.",
+    )
     option: Annotated[
         tuple[Annotated[str, StringConstraints(max_length=100)], ...], OnlyFor("options"), OfTheStock()
     ] = Field(
@@ -106,13 +112,13 @@ class AdviceChoices(BaseModel):
         default=None, description="The fourth year's."
     )
 
-    @field_validator("zone_quota", mode="before")
+    @field_validator("zone_quota", "zone_share", mode="before")
     @classmethod
-    def _read_pairs(cls, written: Any) -> Any:
+    def _read_pairs(cls, written: Any, field: ValidationInfo) -> Any:
         if isinstance(written, Mapping):
             return written
         if any(":" not in pair for pair in written):
-            raise OpilioError(Message("Write a zone's quota as ZONE:TONNES, such as 19:3000."))
+            raise OpilioError(Message("Write a zone's quota as ZONE:TONNES, such as 19:3000."), choice=field.field_name)
         return dict(pair.rsplit(":", 1) for pair in written)
 
     @field_validator("without_year", mode="before")

@@ -1,7 +1,8 @@
 """A scenario held against its survey: defaults filled in, and every name checked."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from pathlib import Path
@@ -55,11 +56,14 @@ class Analysis:
         cls, survey: Survey, scenario: Scenario, *, every_year: bool = False, added_years: str | Path | None = None
     ) -> Self:
         """A tow named without a year is the chosen year's; with `every_year`, that of each year with the name."""
-        variable = survey.stock.variable(scenario.variable or survey.stock.fishable)
+        with _blaming("variable"):
+            variable = survey.stock.variable(scenario.variable or survey.stock.fishable)
         official = official_series(added_years) if survey.stock.published or added_years else OfficialSeries()
-        year = _year(survey, scenario, official)
+        with _blaming("year"):
+            year = _year(survey, scenario, official)
         years = list(survey.tows) if every_year else [year]
-        left_out = {tow for name in scenario.exclude for tow in _tows_named(survey, name, years)}
+        with _blaming("exclude"):
+            left_out = {tow for name in scenario.exclude for tow in _tows_named(survey, name, years)}
         choices = {name: getattr(scenario, name) for name in KrigingChoices.model_fields}
         choices["method"] = scenario.method if survey.depths else "ok"
         model = {name: getattr(scenario, name) for name in SpatiotemporalChoices.model_fields}
@@ -164,6 +168,16 @@ class Analysis:
         return [str(tow) for tow in self.left_out_in_window]
 
 
+@contextmanager
+def _blaming(choice: str) -> Iterator[None]:
+    """Names the choice at fault in a refusal that names none."""
+    try:
+        yield
+    except OpilioError as error:
+        error.choice = error.choice or choice
+        raise
+
+
 @lru_cache(maxsize=64)  # A series asks for thousands of keys, by one method.
 def _method_key(method: KrigingChoices, hand_set: tuple[str, ...], on: frozenset[str] | None) -> str:
     choices = method.model_dump(exclude=set(HAND_SET) - set(hand_set))
@@ -192,7 +206,8 @@ def _year(survey: Survey, scenario: Scenario, official: OfficialSeries) -> int:
             survey.tows_of(year)
         return year
     if not survey.stock.published:
-        raise OpilioError(Message("The published series are of southern Gulf snow crab, and not of this stock."))
+        message = Message("The published series are of southern Gulf snow crab, and not of this stock.")
+        raise OpilioError(message, choice="inputs")
     years = published_years(scenario.inputs, official)
     if scenario.year not in (None, *years):
         message = Message(

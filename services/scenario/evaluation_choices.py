@@ -4,25 +4,28 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, field_validator
 
+from services.engines.errors import OpilioError
 from services.engines.evaluation.operating_models import ModelName
+from services.engines.message import Message
 from services.engines.risk.chances import MOST_RULE_CORNERS
 from services.scenario.advice_choices import Tonnes, rule_corners
-from services.scenario.marks import GoesWith, OfTheStock, OnlyFor
+from services.scenario.marks import Follows, GoesWith, OfTheStock, OnlyFor
 from services.scenario.procedures import read_procedure
 
 MOST_PROCEDURES = 12
 MOST_YEARS = 100
 FIRST_YEARS = 5
-_ASSUMPTIONS = ("survey_high_percent", "poor_run_years", "overrun_percent", "feedback_below_t", "feedback_lag_years")
-EVALUATION_CHOICES = (
-    "procedure",
-    "own_rule",
+ASSUMPTIONS = (
     "years",
-    "period",
     "operating_model",
-    *_ASSUMPTIONS,
-    "most_limit_percent",
+    "survey_high_percent",
+    "poor_run_years",
+    "overrun_percent",
+    "feedback_below_t",
+    "feedback_lag_years",
 )
+OBJECTIVES = ("least_catch_t", "most_limit_percent", "most_upper_percent", "most_change_percent")
+OWN_UNLISTED = "-own"  # Among the procedures, it keeps the user's rule out of the table though it has corners.
 
 Period = Literal["all", "first", "later"]
 Written = Annotated[str, StringConstraints(max_length=140)]
@@ -37,11 +40,10 @@ class EvaluationChoices(BaseModel):
 
     procedure: Annotated[tuple[Written, ...], _HERE, OfTheStock()] = Field(
         default=(),
-        max_length=MOST_PROCEDURES,
         description="none, rule, own, rate:PERCENT or catch:TONNES, then any of ,scale:PERCENT ,cap:PERCENT "
         ",floor:TONNES ,perfect and ,name:TEXT. Repeatable. Default: a standard set.",
     )
-    own_rule: Annotated[tuple[str, ...], _HERE, OfTheStock()] = Field(
+    own_rule: Annotated[tuple[str, ...], _HERE, OfTheStock(), Follows("rule")] = Field(
         default=(),
         max_length=MOST_RULE_CORNERS,
         description="A corner of the procedure 'own', as TONNES:PERCENT. Repeatable.",
@@ -98,7 +100,11 @@ class EvaluationChoices(BaseModel):
     @field_validator("procedure")
     @classmethod
     def _check_procedures(cls, written: tuple[str, ...]) -> tuple[str, ...]:
-        for text in written:
+        texts = [text for text in written if text != OWN_UNLISTED]
+        if len(texts) > MOST_PROCEDURES:
+            too_often = Message("Give {name} at most {most} times.", name="procedure", most=MOST_PROCEDURES)
+            raise OpilioError(too_often, choice="procedure")
+        for text in texts:
             read_procedure(text)
         return written
 

@@ -23,5 +23,12 @@ class GoesWith:
 
 
 @dataclass(frozen=True)
+class Follows:
+    """While the link does not have the choice, it is as this other one, and its control shows that."""
+
+    choice: str
+
+
+@dataclass(frozen=True)
 class OfTheStock:
     """The choice suits one stock, and is taken out of the link on going to a survey of another."""

@@ -8,7 +8,7 @@ from services.data.model_tables.sizes import Sex
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 from services.scenario.advice_choices import Name
-from services.scenario.marks import GoesWith, OfTheStock, OnlyFor
+from services.scenario.marks import Follows, GoesWith, OfTheStock, OnlyFor
 
 MOST_STRATA = 300
 OF_THE_DATA = GoesWith("survey", "topic", "second_survey", "sizes")
@@ -31,6 +31,7 @@ class ModelChoices(BaseModel):
     )
     second_survey: Annotated[Name | None, OfTheStock()] = None
     sizes: Annotated[Name | None, OfTheStock()] = None
+    mortality_inputs: Annotated[Literal["survey", "published"] | None, GoesWith("survey"), Follows("inputs")] = None
     sex: Sex = Field(default="female", description="The sex to fit.")
     vessel_effect: bool = Field(default=True, description="Let each new vessel catch more or less than the last.")
     yearly_mortality: bool = Field(default=True, description="Let mortality vary from year to year.")

@@ -7,6 +7,12 @@ from services.engines.message import Message
 from services.engines.refusals import cause_of
 
 
+class WrongValueError(OpilioError):
+    """A value that its choice cannot take. A page gives the `cause` after its own label for the choice."""
+
+    cause: str
+
+
 def refusal(error: ValidationError) -> OpilioError:
     fault = error.errors()[0]
     if isinstance(own := fault.get("ctx", {}).get("error"), OpilioError):
@@ -22,4 +28,6 @@ def refusal(error: ValidationError) -> OpilioError:
         value=str(fault["input"])[:60],
         cause=cause_of(fault),
     )
-    return OpilioError(message, choice=choice)
+    wrong = WrongValueError(message, choice=choice)
+    wrong.cause = cause_of(fault)
+    return wrong

@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode
 from pydantic import Field, ValidationError, model_validator
 
 from services.language import Language
-from services.scenario.advice_choices import AdviceChoices, Name
+from services.scenario.advice_choices import AdviceChoices, Inputs, Name
 from services.scenario.evaluation_choices import EvaluationChoices
 from services.scenario.indicator_choices import IndicatorChoices
 from services.scenario.kriging_choices import KrigingChoices
@@ -52,7 +52,11 @@ class Scenario(KrigingChoices, AdviceChoices, ModelChoices, SpatiotemporalChoice
 
     @classmethod
     def from_query(cls, query: str) -> Self:
-        """Names that are no choice of ours, such as those that mail programs add to links, are ignored."""
+        return cls.of(**cls.written_in(query))
+
+    @classmethod
+    def written_in(cls, query: str) -> dict[str, Any]:
+        """A query's choices, as text. Other names, such as those that mail programs add to links, are ignored."""
         choices: dict[str, Any] = {}
         for name, value in parse_qsl(query.removeprefix("?")):
             if name not in cls.model_fields:
@@ -61,15 +65,19 @@ class Scenario(KrigingChoices, AdviceChoices, ModelChoices, SpatiotemporalChoice
                 choices.setdefault(name, []).append(value)
             else:
                 choices[name] = value
-        return cls.of(**choices)
+        return choices
 
     def to_query(self) -> str:
         """Only what differs from the defaults."""
         choices = self.model_dump(mode="json", exclude_defaults=True)
-        if self.zone_quota:
-            choices["zone_quota"] = [f"{zone}:{tonnes:.10g}" for zone, tonnes in self.zone_quota.items()]
+        for name in choices.keys() & {"zone_quota", "zone_share"}:
+            choices[name] = [f"{zone}:{tonnes:.10g}" for zone, tonnes in choices[name].items()]
         written = {name: str(value).lower() if isinstance(value, bool) else value for name, value in choices.items()}
         return urlencode(written, doseq=True, safe=":")
+
+    @property
+    def inputs_of_mortality(self) -> Inputs:
+        return self.mortality_inputs or self.inputs
 
     def but(self, **changes: Any) -> Self:
         return self.of(**{**self.model_dump(), **changes})

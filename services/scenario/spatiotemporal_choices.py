@@ -6,7 +6,7 @@ from pydantic import BaseModel, ConfigDict, Field
 
 from services.engines.spatiotemporal.choices import FEWEST_VERTICES, USUAL_VERTICES, Family, Fields
 from services.scenario.advice_choices import Name
-from services.scenario.marks import OfTheStock
+from services.scenario.marks import GoesWith, OfTheStock
 
 MOST_VERTICES = 1500
 
@@ -18,6 +18,9 @@ class SpatiotemporalChoices(BaseModel):
 
     biomass_from: Literal["kriging", "spatiotemporal"] = Field(
         default="kriging", description="What estimates the biomass that a quota is set against."
+    )
+    model_from_year: Annotated[int | None, GoesWith("survey", "biomass_from")] = Field(
+        default=None, ge=1850, le=2200, description="The first year of the fit that the biomass is taken from."
     )
     family: Family = Field(default="tweedie", description="The spatiotemporal model's law for a tow's catch.")
     fields: Fields = Field(default="iid", description="How each year's field follows from the last.")

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from services.advice.quota import advise, takes_quota
 from services.advice.risk_analysis import RiskAnalysis, analyse_risks
@@ -18,7 +18,10 @@ from services.scenario.scenario import Scenario
 
 @dataclass(frozen=True)
 class Column:
-    """`pin` is the scenario's place among the pinned ones. Only the fishable biomass has `risk_analysis`."""
+    """`pin` is the scenario's place among the pinned ones, and `query` its text there.
+
+    Only the fishable biomass has `risk_analysis`.
+    """
 
     scenario: Scenario
     pin: int | None
@@ -26,6 +29,7 @@ class Column:
     assessment: Assessment
     scores: Scores
     risk_analysis: RiskAnalysis | None
+    query: str = ""
 
 
 @dataclass(frozen=True)
@@ -57,7 +61,7 @@ def compare(
     for index, query in enumerate(scenario.pin):
         try:
             pinned = Scenario.from_query(query)
-            columns.append(column(pinned, index, Analysis.of(analysis.survey, pinned)))
+            columns.append(replace(column(pinned, index, Analysis.of(analysis.survey, pinned)), query=query))
         except OpilioError as error:
             warnings.append(Message("Pin {number} cannot be shown. {why}", number=index + 1, why=error.message))
     if len(columns) == 1:
@@ -65,6 +69,8 @@ def compare(
         columns.append(column(standard, None, Analysis.of(analysis.survey, standard)))
 
     current = columns[0].risk_analysis
-    quota_t = current.advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL] if current else None
+    quota_t = (
+        current.advice.share_out(scenario.quota, scenario.zone_quota, scenario.zone_share)[TOTAL] if current else None
+    )
     found = [text for one in columns for text in (one.risk_analysis or one.assessment).warnings]
     return Comparison(columns, quota_t, tuple(dict.fromkeys([*warnings, *found])))

@@ -13,6 +13,7 @@ class WindowResult:
     window: int
     in_use: bool
     assessment: Assessment
+    by_hand: bool
 
 
 @dataclass(frozen=True)
@@ -38,6 +39,7 @@ def compare_windows(analysis: Analysis) -> WindowComparison:
             window,
             window == chosen,
             assess(analysis if window == chosen else analysis.fitted().by_method(window=window)),
+            by_hand=window == chosen and bool(analysis.hand_set),
         )
         for window in windows
     )

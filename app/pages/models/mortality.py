@@ -16,6 +16,7 @@ from services.models.mortality.estimates import mortality, mortality_key
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
 from services.scenario.page_state import Link
+from services.scenario.scenario import Scenario
 
 TITLE = Message("Natural mortality")
 PLACE = 3
@@ -30,8 +31,10 @@ def register(dashboard: Dashboard) -> None:
 
 
 def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
-    inputs = scenario.inputs
-    published = scenario.inputs == "published"
+    inputs = scenario.inputs_of_mortality
+    published = inputs == "published"
+    if published and scenario.inputs != inputs:  # The paper's tables have their own years, whatever the page's is.
+        analysis = dashboard.analysis(Scenario(survey=scenario.survey, inputs=inputs, sampler=scenario.sampler))
     work = partial(mortality, analysis, inputs)
     result = dashboard.jobs.result(mortality_key(analysis, inputs), work, stopped=scenario.stopped, apart=True)
     question = tr("How many die of other causes than fishing?")
@@ -52,7 +55,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
 def _controls(survey: Survey, scope: str) -> list[Any]:
     sources = {"survey": tr("Our kriged series"), "published": tr("The paper's tables")}
     return (
-        [labelled(tr("Inputs"), segments("inputs", tr("Inputs"), sources, "survey", scope))]
+        [labelled(tr("Inputs"), segments("mortality_inputs", tr("Inputs"), sources, "survey", scope))]
         if survey.stock.published
         else []
     )

@@ -8,7 +8,7 @@ from dash import html
 from app.pages.models.parts import Maps, Shown, fill_maps, fill_model, maps_panel, model_view, waiting
 from app.panels.dashboard import Dashboard, Frame, Unfinished, children_of
 from app.security.workload import require_bounded_model
-from components.frame.choice_words import MODEL_LABELS, MODEL_OPTIONS
+from components.frame.choice_words import LABELS, MODEL_OPTIONS
 from components.models import spatiotemporal as shown
 from components.models.controls import labelled, span_boxes, table_choice
 from components.models.spatiotemporal_maps import model_maps
@@ -20,7 +20,7 @@ from services.engines.message import Message
 from services.engines.spatiotemporal.choices import Family
 from services.language import say, tr
 from services.models.spatiotemporal.index import compare_families
-from services.models.spatiotemporal.inputs import model_inputs
+from services.models.spatiotemporal.inputs import ModelInputs, model_inputs
 from services.models.spatiotemporal.others import other_series
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
@@ -68,7 +68,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     others = other_series(analysis, inputs)
     return [
         shown.index_sentence(inputs, index, others),
-        [shown.index_basis(inputs, index), " ", _to_the_quota(analysis, scenario)],
+        [shown.index_basis(inputs, index), " ", _to_the_quota(analysis, scenario, inputs)],
         folded_notes(index.warnings),
         shown.index_chart(inputs, index, others),
         [
@@ -95,10 +95,20 @@ def show_families(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> S
     return Unfinished([progress(found)]) if isinstance(found, Pending) else [shown.families_table(inputs, found)]
 
 
-def _to_the_quota(analysis: Analysis, scenario: Link) -> html.Button | None:
+def _to_the_quota(analysis: Analysis, scenario: Link, inputs: ModelInputs) -> html.Button | None:
+    """The advice takes the very fit that is shown, so it is for the season after that fit's last year."""
     if not takes_quota(analysis) or scenario.inputs != "survey":
         return None
-    button = set_button(tr("Use it for the quota →"), {"biomass_from": "spatiotemporal"}, "link")
+    first, last = inputs.years[0], inputs.years[-1]
+    changes: dict[str, object] = {
+        "biomass_from": "spatiotemporal",
+        "model_from_year": None if [first] == analysis.series_years[:1] else first,
+        "without_year": None,
+    }
+    if last == analysis.year:
+        button = set_button(tr("Use it for the quota →"), changes, "link")
+    else:
+        button = set_button(tr("Use it for the quota of {year} →", year=last + 1), changes | {"year": last}, "link")
     setattr(button, "data-go", "/")
     return button
 
@@ -106,7 +116,7 @@ def _to_the_quota(analysis: Analysis, scenario: Link) -> html.Button | None:
 def _controls(frame: Frame) -> list[Any]:
     scope = frame.scope
     usual = Scenario()
-    labels = {name: say(label) for name, label in MODEL_LABELS.items()}
+    labels = {name: say(label) for name, label in LABELS.items()}
     return [
         variable_menu(frame.survey.stock, scope),
         *(

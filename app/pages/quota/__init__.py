@@ -64,7 +64,7 @@ def layout(frame: Frame) -> html.Div:
             setting("removal_percent", label, number_box("removal_percent", label, None, frame.scope)),
             className="trial",
         )
-    return html.Div([trial, advice_panel(frame), options.section(frame)])
+    return html.Div([trial, advice_panel(frame), html.P(id="zones-note", className="how-to-read"), options.section(frame)])
 
 
 def advice_panel(frame: Frame) -> html.Section:
@@ -109,7 +109,7 @@ def _latest_advice(frame: Frame) -> html.Button | None:
         if survey.simulated
         else tr("Advice for {year} →", year=latest + 1)
     )
-    return set_button(words, {"survey": OFFICIAL, "quota": None}, "primary")
+    return set_button(words, {"survey": OFFICIAL, "year": None, "quota": None}, "primary")
 
 
 def register(dashboard: Dashboard) -> None:
@@ -170,8 +170,7 @@ def _map(frame: Frame) -> list[Any]:
         tr("Threshold density"),
         maps.default_threshold(survey, stock.fishable),
         frame.scope,
-        rightSection=density_unit(stock.variable(stock.fishable).unit),
-        rightSectionWidth=52,
+        unit=density_unit(stock.variable(stock.fishable).unit),
     )
     offered = {name: words[0] for name, words in _LAYERS.items() if survey.zones or name != "risk"}
     layers = menu("layer", tr("Map layer"), offered, next(iter(offered)), frame.scope)

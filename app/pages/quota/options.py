@@ -15,14 +15,14 @@ from components.widgets.prose import how_to_read
 from components.widgets.sheet import data_table, file_link
 from services.advice.options import largest_quotas, options
 from services.language import tr
-from services.scenario.advice_choices import AdviceChoices
+from services.scenario.advice_choices import NO_OPTIONS, AdviceChoices
 from services.scenario.analysis import Analysis
 from services.scenario.scenario import Scenario
 
 
 def table_panel(frame: Frame) -> html.Section:
     accepted = number_box(
-        "tolerance_percent", tr("Accepted chance, %"), AdviceChoices().tolerance_percent, frame.scope, rightSection="%"
+        "tolerance_percent", tr("Accepted chance, %"), AdviceChoices().tolerance_percent, frame.scope, unit="%"
     )
     reverse = [
         html.Div(
@@ -73,6 +73,6 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Scenario) -> list[A
     return [
         sheet.title,
         notes(grave_cautions(risk_analysis)),
-        data_table(with_controls(sheet, rows)),
+        data_table(with_controls(sheet, rows, [entry for entry in scenario.option if entry != NO_OPTIONS])),
         data_table(with_try_buttons(largest_sheet(risk_analysis, largest_quotas(risk_analysis, accepted), accepted))),
     ]

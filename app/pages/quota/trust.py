@@ -36,7 +36,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] 
     risk_analysis = dashboard.analyse_risks(analysis, scenario)
     if not risk_analysis.critical_catches:
         return [None, reason_list(risk_analysis)]
-    quota_t = risk_analysis.advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL]
+    quota_t = risk_analysis.advice.share_out(scenario.quota, scenario.zone_quota, scenario.zone_share)[TOTAL]
     methods = by_each_survival(risk_analysis, analysis, scenario.inputs)
     found = dashboard.trust(analysis, scenario)
     if isinstance(found, Pending):

@@ -6,6 +6,7 @@ from typing import Any
 from dash import Input, Output, State, dcc, html
 
 from app.panels.dashboard import Dashboard, Frame, Unfinished, children_of
+from components.frame.departures import departures
 from components.map.survey_map import map_content, survey_map
 from components.map.year_player import year_player
 from components.outlook.figures import path_charts, path_figures
@@ -223,4 +224,7 @@ def show_rerun(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list
     dashboard.require_biomass(analysis, scenario.inputs)
     unit = analysis.stock.variable(analysis.stock.stages[0]).unit
     simulated = analysis.survey.simulated and scenario.inputs == "survey"
-    return [side_by_side(check_samplers(analysis, scenario), unit, simulated=simulated)]
+    compared = side_by_side(check_samplers(analysis, scenario), unit, simulated=simulated)
+    # These risks rest on more than the page's banner names.
+    unsaid = [one for one in departures(scenario, ["risk"]) if one not in departures(scenario, ["forecast"])]
+    return [[compared, *notes(f"{one.heading} {one.words}." for one in unsaid)]]

@@ -14,7 +14,7 @@ from services.language import tr
 
 TITLE = Message("Variograms")
 
-_VIEWS = {
+VIEWS = {
     "fit": fit,
     "outliers": outliers,
     "diagnostics": diagnostics,
@@ -27,7 +27,7 @@ _VIEWS = {
 def layout(frame: Frame) -> html.Div:
     survey = frame.survey
     scope = frame.scope
-    tabs = segments("view", tr("View"), {name: view.TITLE for name, view in _VIEWS.items()}, "fit", scope)
+    tabs = segments("view", tr("View"), {name: view.TITLE for name, view in VIEWS.items()}, "fit", scope)
     known: dict[str, Any] = {"data-outliers": json.dumps(list(map(str, survey.stock.outliers)))}
     return html.Div(
         [
@@ -51,7 +51,7 @@ def layout(frame: Frame) -> html.Div:
 def register(dashboard: Dashboard) -> None:
     @dashboard.on("edition", Output("variograms-view", "children"), Input("view", "data"))
     def show_view(query: str, view: str) -> Any:
-        return _VIEWS.get(view, fit).layout(dashboard.frame(query, "").survey)
+        return VIEWS.get(view, fit).layout(dashboard.frame(query, "").survey)
 
-    for view in _VIEWS.values():
+    for view in VIEWS.values():
         view.register(dashboard)

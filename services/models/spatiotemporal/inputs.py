@@ -107,7 +107,9 @@ def advice_inputs(analysis: Analysis) -> ModelInputs | None:
         return None
     fishable = analysis.of_variable(analysis.stock.fishable)
     fishable.survey.tows_of(analysis.year)
-    earlier = [year for year in fishable.series_years if analysis.year - LONGEST_SPAN < year < analysis.year]
+    first = analysis.spatiotemporal.model_from_year or analysis.stock.series_start
+    available = analysis.survey.years_with(fishable.variable.name)
+    earlier = [year for year in available if max(first - 1, analysis.year - LONGEST_SPAN) < year < analysis.year]
     return _inputs(fishable, [*(year for year in earlier if year not in analysis.without_years), analysis.year])
 
 

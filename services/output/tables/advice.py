@@ -51,7 +51,7 @@ def risk_table(analysis: Analysis, scenario: Scenario, quotas_t: Sequence[float]
         raise OpilioError(message)
     advice = advise(analysis, scenario.inputs, report)
     totals: Sequence[float | None] = quotas_t or ([None] if scenario.zone_quota else _ladder(advice))
-    options = [advice.share_out(total, scenario.zone_quota) for total in totals]
+    options = [advice.share_out(total, scenario.zone_quota, scenario.zone_share) for total in totals]
     risk_analysis = analyse_risks(advice, analysis, scenario, report)
     source = source_of(analysis.survey, scenario.inputs)
     if advice.kriged_t:

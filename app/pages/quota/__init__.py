@@ -64,7 +64,9 @@ def layout(frame: Frame) -> html.Div:
             setting("removal_percent", label, number_box("removal_percent", label, None, frame.scope)),
             className="trial",
         )
-    return html.Div([trial, advice_panel(frame), html.P(id="zones-note", className="how-to-read"), options.section(frame)])
+    return html.Div(
+        [trial, advice_panel(frame), html.P(id="zones-note", className="how-to-read"), options.section(frame)]
+    )
 
 
 def advice_panel(frame: Frame) -> html.Section:

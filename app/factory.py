@@ -14,7 +14,7 @@ from app.panels.crowd import resend_shared_answers
 from app.panels.dashboard import Dashboard
 from app.plotly_script import lighten_plotly
 from app.prefix import mounted
-from app.routes import data, downloads, rooms
+from app.routes import data, downloads, freshness, rooms
 from app.security import guard
 from app.security.access import Access
 from services.catalogue.surveys import SurveyShelf
@@ -50,6 +50,7 @@ def create_dashboard(
     resend_shared_answers(dashboard)
     downloads.register(dashboard)
     data.register(dashboard)
+    freshness.register(dashboard)
     guard.register(app, access or Access())
     app.server.wsgi_app = mounted(app.server.wsgi_app, prefix)
     return dashboard

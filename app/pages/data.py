@@ -7,8 +7,7 @@ from dash import Output, html
 
 from app.panels.dashboard import Dashboard, Frame
 from components.data.account import account, closing_lists, supported_list, variable_sheet
-from components.data.form import survey_form
-from components.data.official import added_list, official_sheet, year_file, year_form
+from components.data.official import added_list, official_sheet, unconfirmed_notes, year_file, year_form
 from components.data.shelf import drop_zone, upload_list
 from components.frame.header import fetch_button
 from components.map.survey_map import survey_map, tows_content
@@ -18,6 +17,8 @@ from components.widgets.prose import how_to_read
 from components.widgets.sheet import data_table
 from services.catalogue.added_years import official_series
 from services.catalogue.surveys import downloaded_folder, uploads
+from services.catalogue.uploads import Upload
+from services.data.remarks import UNNAMED_SPECIES
 from services.data.survey import Survey
 from services.engines.errors import OpilioError
 from services.engines.message import Message
@@ -44,6 +45,7 @@ def layout(frame: Frame) -> html.Div:
             [html.H1(say(reading_summary(survey)), id="data-answer"), *notes(survey.cautions)], className="answer"
         ),
         panel("data-map-panel", [survey_map("data-map", survey), how]),
+        *notes(remark.summary for remark in survey.remarks if remark.reason == UNNAMED_SPECIES),
         data_table(variable_sheet(survey)),
     ]
     supports: list[Any] = [html.H2(tr("What it supports")), supported_list(survey)]
@@ -56,7 +58,7 @@ def layout(frame: Frame) -> html.Div:
         *_form(frame.name, survey),
         closing_lists(survey),
     ]
-    return _page(frame.name, main, supports, below)
+    return _page(frame.name, survey, main, supports, below)
 
 
 def _official_page() -> html.Div:
@@ -71,13 +73,14 @@ def _official_page() -> html.Div:
             tr("R2 to R4 are from a DFO scientist's working series, not a formal publication. The rest is DFO's."),
             className="basis",
         ),
+        *unconfirmed_notes(series),
     ]
     main = [html.Div(answer, className="answer"), panel("data-series-panel", html.Div(id="data-series"))]
     aside = [
         html.Button(tr("Advice for {year} →", year=latest + 1), className="primary", **to_advice),
         html.H2(tr("Add a year")),
         year_form(series),
-        year_file(),
+        year_file(series),
         added_list(series) if series.added else None,
     ]
     return html.Div(
@@ -92,7 +95,7 @@ def unreadable(name: str, error: OpilioError) -> html.Div:
         html.Div(html.P(say(error.message)), className="failure", role="alert"),
         *_form(name, None),
     ]
-    return _page(name, main, [], [])
+    return _page(name, None, main, [], [])
 
 
 def register(dashboard: Dashboard) -> None:
@@ -108,7 +111,7 @@ def show_map(analysis: Analysis, _: Scenario) -> list[Any]:
     return [tows_content(analysis.survey, analysis.year)]
 
 
-def _page(name: str, main: list[Any], supports: list[Any], below: list[Any]) -> html.Div:
+def _page(name: str, survey: Survey | None, main: list[Any], supports: list[Any], below: list[Any]) -> html.Div:
     stored = uploads().listed()
     aside: list[Any] = [
         html.H2(tr("Load a survey")),
@@ -126,24 +129,40 @@ def _page(name: str, main: list[Any], supports: list[Any], below: list[Any]) -> 
             [fetch_button(), " ", tr("Snow crab since 1988, about 100 MB from GitHub.")], className="how-to-read"
         ),
         upload_list(stored, name) if stored else None,
-        *supports,
     ]
-    if any(upload.id == name for upload in stored):
-        aside.append(
-            drop_zone(
-                f"/surveys/{name}/files", tr("Add files to this survey"), tr("A file replaces one of the same name.")
-            )
-        )
+    for upload in stored:
+        if upload.id == name:
+            aside += _files(upload, survey)
+    aside += supports
     return html.Div(
         [html.Div([html.Div(main), html.Aside(aside)], className="data-sides"), *below], className="data-page"
     )
+
+
+def _files(upload: Upload, survey: Survey | None) -> list[Any]:
+    # These bring pandas, which other surveys do not need.
+    from components.data.files import file_list
+    from services.catalogue.uploading import files_of
+
+    listed = None
+    with suppress(OpilioError):  # The page says why an archive cannot be opened.
+        listed = file_list(upload, files_of(upload), survey.remarks if survey else ())
+    more = drop_zone(
+        f"/surveys/{upload.id}/files",
+        tr("Add files to this survey"),
+        tr("A file replaces one of the same name."),
+        revision=upload.revision,
+    )
+    return [html.H2(tr("This survey's files")), listed, more]
 
 
 def _form(name: str, survey: Survey | None) -> list[Any]:
     """For an upload, unless its files are too damaged even to show their columns."""
     with suppress(OpilioError):
         upload = uploads().get(name)
-        from services.catalogue.uploading import form_of  # It brings pandas, which other surveys do not need.
+        # These bring pandas, which other surveys do not need.
+        from components.data.form import survey_form
+        from services.catalogue.survey_form import form_of
 
         form = survey_form(
             upload.id, form_of(upload), survey.stock.variables if survey else (), survey.kinds if survey else {}

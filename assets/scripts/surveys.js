@@ -5,7 +5,8 @@
   const inLanguage = (address) => `${address}?language=${document.documentElement.lang}`;
 
   const open = (path, changes, from = opilio.scenario.part("edition")) => {
-    const query = opilio.scenario.changed(from, changes);
+    const query = opilio.scenario.changed(from, { language: shown("language"), room: shown("room"), dark: shown("dark"), ...changes });
+    opilio.freshness.leave();
     location.assign(opilio.addresses.of(`${path}${query && "?"}${query}`));
   };
 
@@ -16,54 +17,60 @@
     new Promise((resolve, reject) => {
       const request = new XMLHttpRequest();
       request.open(method, opilio.addresses.of(inLanguage(address)));
-      request.setRequestHeader("X-Opilio", "1");
+      request.setRequestHeader("X-Opilio", "page");
       request.upload.onprogress = ({ loaded, total }) => onProgress(loaded / total);
-      request.onerror = () => reject(new Error(tr("The server cannot be reached, or a file cannot be read. A folder must be zipped.")));
+      const hasFiles = body instanceof FormData && body.has("files");
+      request.onerror = () => reject(new Error(hasFiles ? tr("The server cannot be reached, or a file cannot be read. A folder must be zipped.") : tr("The server cannot be reached. Try again in a moment.")));
       request.onload = () => resolve(request);
       request.send(body);
     });
 
   const send = async (...what) => {
     const request = await opilio.asOperator(() => exchange(...what));
-    if (request.status === 200) return JSON.parse(request.responseText);
+    if (request.getResponseHeader("Content-Type")?.startsWith("application/json") && [200, 400, 409].includes(request.status)) return JSON.parse(request.responseText);
     throw new Error(opilio.refusal(request.status, request.getResponseHeader("Content-Type"), request.responseText));
   };
 
-  // `work` gives the survey to show afterwards, or else the table that a model is to use.
-  const attempt = async (control, work) => {
-    const outcome = control.closest(".request").querySelector(".outcome");
+  const bodyOf = (fields) => {
+    const body = new FormData();
+    for (const [name, values] of Object.entries(fields)) [values].flat().forEach((value) => body.append(name, value));
+    return body;
+  };
+
+  // `work` is given the fields to send besides its own. It gives the survey to show afterwards, or else the table that a
+  // model is to use, or else the points that kept the change from being stored.
+  const attempt = async (control, work, replied = {}) => {
+    const request = control.closest(".request");
+    if (request.dataset.sending) return;
+    request.dataset.sending = "true";
+    const outcome = request.querySelector(".outcome");
+    opilio.dataForms.clear(request);
     say(outcome, tr("Reading"), "pending");
     try {
-      const changes = await work(outcome);
-      if ("survey" in changes) open("/data", changes);
-      else open(opilio.addresses.page(), opilio.scenario.withConsequences(changes), location.search);
+      const { cautions, ...answer } = await work({ ...JSON.parse(request.dataset.fields ?? "{}"), ...replied }, outcome);
+      if ("survey" in answer) return open("/data", answer);
+      if (!answer.points) return open(opilio.addresses.page(), opilio.scenario.withConsequences(answer), location.search);
+      opilio.dataForms.explain(request, answer, (fields) => attempt(control, work, { ...replied, ...fields }));
     } catch (error) {
       say(outcome, error.message, "refusal");
     }
+    delete request.dataset.sending;
   };
 
   const upload = (zone, files) =>
-    attempt(zone, async (outcome) => {
+    attempt(zone, async (fields, outcome) => {
       const [mostFile, most] = [Number(zone.dataset.mostFile), Number(zone.dataset.most)];
       if (files.some(({ size }) => size > mostFile) || files.reduce((sum, { size }) => sum + size, 0) > most) {
         throw new Error(tr("That is too much: a file can hold {file} MB, and a survey {survey} MB.", { file: mostFile / 1e6, survey: most / 1e6 }));
       }
-      const body = new FormData();
-      files.forEach((file) => body.append("files", file));
       const show = (share) => say(outcome, share < 1 ? tr("Sending, {share}", { share: opilio.format.chance(share) }) : tr("Reading"), "pending");
-      return send("POST", zone.dataset.upload, body, show);
+      return send("POST", zone.dataset.upload, bodyOf({ ...fields, files }), show);
     });
 
-  const describe = (form) =>
-    attempt(form, async () => {
-      const body = new FormData(form);
-      for (const { name, value } of form.querySelectorAll(".number input")) {
-        const read = opilio.format.read(value);
-        if (Number.isNaN(read) && value.trim()) throw new Error(tr("“{value}” is not a number.", { value }));
-        body.set(name, value.trim() && read);
-      }
-      return send("POST", form.dataset.send, body);
-    });
+  const describe = (form) => {
+    const typed = !form.dataset.sending && opilio.dataForms.fieldsOf(form);
+    if (typed) attempt(form, (fields) => send("POST", form.dataset.send, bodyOf({ ...typed, ...fields })));
+  };
 
   const shown = (name = "survey") => new URLSearchParams(location.search).get(name);
 
@@ -86,7 +93,14 @@
 
   const removeYear = (button) => {
     const year = button.dataset.removeYear;
-    if (confirm(tr("Remove the figures that were added for {year}? This cannot be undone.", { year }))) attempt(button, () => send("DELETE", `/official-years/${year}`));
+    if (confirm(tr("Remove the figures that were added for {year}? This cannot be undone.", { year }))) attempt(button, (fields) => send("DELETE", `/official-years/${year}`, bodyOf(fields)));
+  };
+
+  const confirmFigure = (button) => attempt(button, (fields) => send("POST", "/official-years/confirmed", bodyOf(fields)));
+
+  const removeFile = (button) => {
+    const { removeFile: address, name } = button.dataset;
+    if (confirm(tr("Remove {name} from this survey? This cannot be undone.", { name }))) attempt(button, (fields) => send("DELETE", `${address}/${encodeURIComponent(name)}`, bodyOf(fields)));
   };
 
   let fetching = false;
@@ -94,7 +108,9 @@
     if (fetching) return;
     fetching = true;
     const { element } = opilio.format;
-    const show = (...parts) => document.getElementById("fetching").replaceChildren(element("p", "", ...parts));
+    const place = document.getElementById("fetching");
+    const show = (...parts) => place.replaceChildren(element("p", "", ...parts));
+    place.dataset.sending = "true";
     try {
       let state = await send("POST", "/fetch");
       while (state.stage === "running") {
@@ -106,16 +122,19 @@
       open(opilio.addresses.page(), { survey: "dfo" });
     } catch (error) {
       show(error.message);
+      delete place.dataset.sending;
     }
     fetching = false;
   };
 
   addEventListener("click", ({ target }) => {
-    for (const [mark, act] of Object.entries({ fetch: fetchSurvey, "rename-survey": rename, "delete-survey": remove, "delete-table": removeTable, "remove-year": removeYear })) {
+    for (const [mark, act] of Object.entries({ fetch: fetchSurvey, "rename-survey": rename, "delete-survey": remove, "delete-table": removeTable, "remove-year": removeYear, "confirm-figure": confirmFigure, "remove-file": removeFile })) {
       const button = target.closest?.(`[data-${mark}]`);
       if (button) act(button);
     }
   });
+  // Back may bring this page out of the browser's memory as it was left, in the middle of a change.
+  addEventListener("pageshow", ({ persisted }) => persisted && document.querySelector("[data-sending]") && location.reload());
   addEventListener("submit", (event) => {
     if (!event.target.dataset.send) return;
     event.preventDefault();
@@ -141,7 +160,7 @@
   // Dash has no plain file input, and its own upload would carry the files through a callback.
   new MutationObserver(() => {
     for (const place of document.getElementsByClassName("picker")) {
-      if (!place.firstChild) place.append(Object.assign(document.createElement("input"), { type: "file", multiple: true, className: "unseen" }));
+      if (!place.firstChild) place.append(Object.assign(document.createElement("input"), { type: "file", multiple: true, className: "unseen", ariaLabel: place.dataset.label ?? null }));
     }
   }).observe(document.documentElement, { subtree: true, childList: true });
 }

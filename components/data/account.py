@@ -86,6 +86,11 @@ def variable_sheet(survey: Survey) -> Sheet:
     )
 
 
+def _headed(remark: Remark) -> dict[str, Any]:
+    """On a phone the table has no header, so these words stand between the count of rows and their numbers."""
+    return {"data-heading": (tr("row, number") if len(remark.rows) == 1 else tr("rows, numbers")) + " "}
+
+
 def _table(title: str, remarks: Sequence[Remark], survey: Survey) -> html.Div:
     rows = [
         [
@@ -93,7 +98,7 @@ def _table(title: str, remarks: Sequence[Remark], survey: Survey) -> html.Div:
             say(one.action),
             say(one.reason),
             figure_cell(len(one.rows), ",d") if len(one.rows) else "",
-            shortened(one.spans, _LONGEST_ROWS),
+            html.Span(shortened(one.spans, _LONGEST_ROWS), **_headed(one)) if len(one.rows) else "",
         ]
         for one in remarks
     ]

@@ -1,25 +1,24 @@
 """The form that says what an uploaded survey's columns hold, how to read them, and its reference points."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import dash_mantine_components as dmc
 from dash import html
 
+from components.data.controls import number_box, outcome, sent_with
 from components.widgets.choices import described
 from components.widgets.prose import how_to_read
+from services.catalogue.survey_form import LABELS, Column, Form
 from services.data.stock import Variable
-from services.language import number, say, tr
-
-if TYPE_CHECKING:
-    from services.catalogue.uploading import Column, Form
+from services.language import say, tr
 
 
 def survey_form(
-    upload_id: str, form: "Form", variables: Sequence[Variable], kinds: Mapping[str, Sequence[str]]
+    upload_id: str, form: Form, variables: Sequence[Variable], kinds: Mapping[str, Sequence[str]]
 ) -> html.Form:
     """`variables` and `kinds` are empty until the survey can be read."""
-    marks: dict[str, Any] = {"data-send": f"/surveys/{upload_id}/form"}
+    marks: dict[str, Any] = {"data-send": f"/surveys/{upload_id}/form", **sent_with(opened=form.as_opened)}
     columns = html.Div([html.H3(tr("Columns")), html.Div(list(map(_column, form.columns)), className="columns")])
     settings = [*(_stock(form, variables) if form.columns else ()), *_reading(form, kinds)]
     return html.Form(
@@ -28,7 +27,7 @@ def survey_form(
             html.Div(
                 [
                     html.Button(tr("Save, and read again"), type="submit", className="primary"),
-                    html.P(className="outcome", role="status"),
+                    outcome(),
                 ],
                 className="toolbar",
             ),
@@ -66,8 +65,7 @@ def _meanings() -> dict[str, str]:
     }
 
 
-def _column(column: "Column") -> html.Div:
-    options = {column.taken_as: column.taken_as} | _meanings()
+def _column(column: Column) -> html.Div:
     name = html.Span(
         [html.Strong(column.header), html.Span(tr("needs a unit"), className="tag") if column.needs_unit else None]
     )
@@ -75,91 +73,63 @@ def _column(column: "Column") -> html.Div:
         [
             name,
             html.Span(" · ".join(column.examples), className="examples"),
-            _select(f"column:{column.header}", column.header, options, column.taken_as),
-        ]
+            _select(f"column:{column.header}", column.header, _meanings(), column.taken_as),
+        ],
+        className="boxes",
     )
 
 
-def _stock(form: "Form", variables: Sequence[Variable]) -> list[Any]:
-    points = form.described.reference_points
+def _stock(form: Form, variables: Sequence[Variable]) -> list[Any]:
     boxes = [
-        _field(
-            label,
-            dmc.TextInput(
-                name=name,
-                value="" if value is None else number(value, ".10g"),
-                size="xs",
-                className="number",
-                **described(label),
-            ),
-        )
-        for name, label, value in (
-            ("removal_percent", tr("Removal reference, %"), points.removal_rate and 100 * points.removal_rate),
-            ("limit_t", tr("Limit, t"), points.limit_t),
-            ("upper_t", tr("Upper reference, t"), points.upper_t),
-        )
+        _field(name, number_box(name, say(LABELS[name]), "%" if name == "removal_percent" else "t", value))
+        for name, value in form.points.items()
     ]
     names = {"": tr("the first in weight")} | {variable.name: say(variable.label) for variable in variables}
-    fished = _select(
-        "fishable",
-        tr("Fished variable"),
-        {form.described.fishable or "": form.described.fishable or ""} | names,
-        form.described.fishable or "",
-    )
+    fished = _select("fishable", say(LABELS["fishable"]), names, form.described.fishable or "")
     return [
         html.H3(tr("Reference points")),
         *boxes,
-        _field(tr("Fished variable"), fished) if len(variables) > 1 or form.described.fishable else None,
+        _field("fishable", fished) if len(variables) > 1 or form.described.fishable else None,
     ]
 
 
-def _reading(form: "Form", kinds: Mapping[str, Sequence[str]]) -> list[Any]:
+def _reading(form: Form, kinds: Mapping[str, Sequence[str]]) -> list[Any]:
     choices = {
-        "dates": (
-            tr("Dates"),
-            {"day-first": tr("day first"), "month-first": tr("month first"), "year-first": tr("year first")},
-        ),
-        "decimal": (tr("Decimal mark"), {"point": tr("point"), "comma": tr("comma")}),
-        "positions": (tr("Positions"), {"decimal": tr("decimal degrees"), "degrees.minutes": tr("degrees.minutes")}),
-        "blank_catch": (tr("A blank catch"), {"missing": tr("is missing"), "zero": tr("is a zero")}),
-        "swept_width": (tr("Swept width"), {"wings": tr("wings"), "doors": tr("doors")}),
-        "swept_gaps": (
-            tr("An unmeasured width or distance"),
-            {"fill": tr("is filled in"), "leave-out": tr("leaves the haul out")},
-        ),
+        "dates": {"day-first": tr("day first"), "month-first": tr("month first"), "year-first": tr("year first")},
+        "decimal": {"point": tr("point"), "comma": tr("comma")},
+        "positions": {"decimal": tr("decimal degrees"), "degrees.minutes": tr("degrees.minutes")},
+        "blank_catch": {"missing": tr("is missing"), "zero": tr("is a zero")},
+        "swept_width": {"wings": tr("wings"), "doors": tr("doors")},
+        "swept_gaps": {"fill": tr("is filled in"), "leave-out": tr("leaves the haul out")},
     }
-    titles = {"survey": tr("Survey"), "season": tr("Season"), "gear": tr("Gear")}
-    choices |= {
-        kind: (titles[kind], {name: name for name in names} | {"all": tr("all, pooled")})
-        for kind, names in kinds.items()
-    }
+    choices |= {kind: {name: name for name in names} | {"all": tr("all, pooled")} for kind, names in kinds.items()}
+    stored = form.answers
     projection = dmc.TextInput(
         name="projection",
-        value=form.described.reading.projection or "",
+        value=stored["projection"],
         placeholder="UTM 31N",
         size="xs",
-        **described(tr("Projection of X and Y")),
+        **described(say(LABELS["projection"])),
     )
     fields = [
-        _field(
-            label,
-            _select(name, label, {"": tr("as the file shows")} | options, getattr(form.described.reading, name) or ""),
-        )
-        for name, (label, options) in choices.items()
+        _field(name, _select(name, say(LABELS[name]), {"": tr("as the file shows")} | options, stored[name]))
+        for name, options in choices.items()
         if form.columns or name in ("dates", "decimal")
     ]
     return [
         html.H3(tr("Where the file is unclear")),
         *fields,
-        _field(tr("Projection of X and Y"), projection) if form.columns else None,
+        _field("projection", projection) if form.columns else None,
         how_to_read(tr("Your answers are kept in the survey's stock.toml.")),
     ]
 
 
-def _field(label: str, control: Any) -> html.Div:
-    return html.Div([html.Span(label), control], className="field")
+def _field(name: str, control: Any) -> html.Div:
+    return html.Div([html.Span(say(LABELS[name])), control], className="field boxes")
 
 
 def _select(name: str, label: str, options: Mapping[str, str], chosen: str) -> html.Select:
-    entries = [html.Option(text, value=value, selected=value == chosen) for value, text in options.items()]
+    """The stored answer is always offered, so that saving the form never changes it unasked."""
+    offered = options if chosen in options else {chosen: chosen, **options}
+    entries = [html.Option(text, value=value, selected=value == chosen) for value, text in offered.items()]
     return html.Select(entries, name=name, **described(label))

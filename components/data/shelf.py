@@ -5,6 +5,7 @@ from typing import Any
 
 from dash import html
 
+from components.data.controls import outcome, sent_with
 from components.widgets.choices import described, set_button
 from services.catalogue.uploads import Upload
 from services.data.limits import MOST_FILE_BYTES, MOST_SURVEY_BYTES
@@ -15,13 +16,14 @@ def upload_marks(address: str) -> dict[str, Any]:
     return {"data-upload": address, "data-most-file": MOST_FILE_BYTES, "data-most": MOST_SURVEY_BYTES}
 
 
-def drop_zone(address: str, title: str, hint: str) -> html.Div:
+def drop_zone(address: str, title: str, hint: str, **fields: str) -> html.Div:
+    """`fields` are sent with the files."""
     zone = html.Label(
         [html.Strong(title), html.Span(hint), html.Span(className="picker")],
         className="drop-zone",
         **upload_marks(address),
     )
-    return html.Div([zone, html.P(className="outcome", role="status")], className="request")
+    return html.Div([zone, outcome()], className="request", **sent_with(**fields))
 
 
 def upload_list(stored: Sequence[Upload], current: str) -> html.Ul:
@@ -40,7 +42,7 @@ def _entry(upload: Upload, *, current: bool) -> html.Li:
             html.Span(upload.added[:10], className="added"),
             button("rename-survey", tr("Rename")),
             button("delete-survey", tr("Delete")),
-            html.P(className="outcome", role="status"),
+            outcome(),
         ],
         className="request",
     )

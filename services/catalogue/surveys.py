@@ -1,20 +1,21 @@
 """Opening a survey by the name or path that a user gave."""
 
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from cachetools import LRUCache
 
+from services.catalogue.stamps import ABSENT, Stamps, short_hash, stamp_of
 from services.catalogue.uploads import Upload, Uploads
 from services.data.demonstration.simulation import simulate
 from services.data.dfo.files import GEOGRAPHY_FILES, LANDINGS_FILE, open_data_files, surveyed_years, used_files
 from services.data.limits import MOST_SURVEY_BYTES, require_size
 from services.data.reading.folders import File, Folder, checksum, is_readable, open_folder
 from services.data.remarks import NOTED, Remark
-from services.data.survey import Survey
-from services.engines.errors import require_choice
+from services.data.survey import Origin, Survey
+from services.engines.errors import OpilioError, require_choice
 from services.engines.message import Message
 from services.runtime.cache import cache_key, remember
 from services.runtime.folders import data_folder
@@ -38,7 +39,9 @@ def open_survey(data: str | Path | None = None) -> Survey:
         data = downloaded_folder() if downloaded_folder().is_dir() else DEMONSTRATION
     if data == DEMONSTRATION:
         return remember(cache_key("demonstration"), lambda: simulate().survey)
-    return open_files(open_folder(Path(data).expanduser()))
+    path = Path(data).expanduser()
+    origin = Origin(path.absolute(), stamp_of(path))  # Before the reading, so that a change during it shows.
+    return replace(open_files(open_folder(path)), origin=origin)
 
 
 def open_files(folder: Folder) -> Survey:
@@ -54,7 +57,7 @@ def open_files(folder: Folder) -> Survey:
     digest = checksum(used)
     # A user's survey is named after its folder, and lists the files that it passes over.
     named = None if dfo else [Path(folder.label).resolve().name, *(file.name for file in folder.files)]
-    survey = remember(cache_key("survey", digest, named), lambda: _read(folder, digest))
+    survey = remember(cache_key("survey", digest, named), lambda: _read_unchanged(folder, used, digest))
     lent = (Remark(file.name, NOTED, Message("taken from the downloaded survey")) for file in borrowed)
     return replace(survey, remarks=(*survey.remarks, *lent)) if borrowed else survey
 
@@ -67,6 +70,14 @@ def _borrowed(folder: Folder, *, yearly: bool) -> tuple[File, ...]:
     return tuple(
         file for name in (*GEOGRAPHY_FILES, LANDINGS_FILE) if not folder.get(name) and (file := spare.get(name))
     )
+
+
+def _read_unchanged(folder: Folder, used: Sequence[File], digest: str) -> Survey:
+    """Raise if a file changed while it was read, since the survey is about to be kept under the old bytes' checksum."""
+    survey = _read(folder, digest)
+    if checksum(used) != digest:
+        raise OpilioError(Message("The survey's files changed while they were being read. Try again."))
+    return survey
 
 
 def _read(folder: Folder, digest: str) -> Survey:
@@ -88,7 +99,8 @@ def upload_files(upload: Upload, path: Path | None = None) -> Folder:
 class SurveyShelf:
     """The surveys that a dashboard offers. A link picks one by name, and never by path.
 
-    The default is the `first`, unless that was not `chosen` and DFO's has since been downloaded.
+    The default is the `first`, unless that was not `chosen` and DFO's has since been downloaded. A survey whose
+    files have changed is read again.
     """
 
     def __init__(self, first: Survey, *, chosen: bool = True) -> None:
@@ -96,7 +108,10 @@ class SurveyShelf:
         self._chosen = chosen
         self._first_name = DEMONSTRATION if first.is_demonstration else DOWNLOADED if first.stock.published else OWN
         self._opened: LRUCache[object, Survey] = LRUCache(8)
+        self._other_stocks: set[str] = set()
         self._lock = threading.Lock()
+        self._stamps = Stamps()
+        self._first_version = (first.origin.stamp, self.download_stamp) if first.origin else None
 
     @property
     def labels(self) -> dict[str, str]:
@@ -110,25 +125,70 @@ class SurveyShelf:
     def default(self) -> str:
         return DOWNLOADED if not self._chosen and downloaded_folder().is_dir() else self._first_name
 
+    @property
+    def download_stamp(self) -> str:
+        """Any other copy of DFO's survey may borrow from the download."""
+        return self._stamps.of(downloaded_folder())
+
+    @property
+    def other_stocks(self) -> list[str]:
+        """The names of the surveys that have been read, and are not of southern Gulf snow crab."""
+        with self._lock:
+            return sorted(self._other_stocks)
+
+    def versions(self) -> dict[str, str]:
+        """Return, for each survey with files, a text that changes when they do. No survey is read for it."""
+        versions = {upload.id: short_hash([upload.revision, upload.name]) for upload in uploads().listed()}
+        versions[DOWNLOADED] = self.download_stamp
+        if self._first.origin:
+            versions[self._first_name] = self._stamps.of(self._first.origin.path)
+        return versions
+
+    def look_again(self) -> None:
+        """Make the next answer rest on the files as they are now, and not as they were a moment ago."""
+        self._stamps.forget()
+
     def get(self, name: str | None) -> Survey:
         name = name or self.default
+        survey = self._get(name)
+        with self._lock:
+            if survey.stock.published:
+                self._other_stocks.discard(name)
+            else:
+                self._other_stocks.add(name)
+        return survey
+
+    def _get(self, name: str) -> Survey:
         if name == self._first_name:
-            return self._first
+            return self._first_as_it_is()
         require_choice(Message("survey"), name, self.labels)
         if name == DEMONSTRATION:
             return open_survey(DEMONSTRATION)
         if name == DOWNLOADED:
-            return self._once(downloaded_folder().stat().st_mtime_ns, lambda: open_survey(downloaded_folder()))
+            return self._once(self.download_stamp, lambda: open_survey(downloaded_folder()))
         upload = uploads().get(name)
-        survey = self._once(upload.revision, lambda: open_files(upload_files(upload)))
+        survey = self._once((upload.revision, self.download_stamp), lambda: open_files(upload_files(upload)))
         stock = survey.stock if survey.stock.published else replace(survey.stock, name=upload.name)
         return replace(survey, name=upload.name, stock=stock)
+
+    def _first_as_it_is(self) -> Survey:
+        if not (origin := self._first.origin):
+            return self._first
+        stamp = self._stamps.of(origin.path)
+        version = (stamp, self.download_stamp)
+        if version == self._first_version:
+            return self._first
+        name = origin.path.resolve().name  # The whole path is the server's own business.
+        if stamp == ABSENT:
+            raise OpilioError(Message("{name} is no longer there, or cannot be opened.", name=name))
+        return self._once(version, lambda: open_files(replace(open_folder(origin.path), label=name)))
 
     def _once(self, version: object, read: Callable[[], Survey]) -> Survey:
         """Else every request would hash the files again."""
         with self._lock:
             found = self._opened.get(version)
-        found = found or read()
-        with self._lock:
-            self._opened[version] = found
+        if found is None:
+            found = read()
+            with self._lock:
+                self._opened[version] = found
         return found

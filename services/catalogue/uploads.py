@@ -4,7 +4,6 @@ A survey is a folder with `survey.json`, which names it and points to one folder
 folder of files and then replaces `survey.json` in one step, so a crash leaves the old survey or the new.
 """
 
-import io
 import json
 import os
 import re
@@ -15,12 +14,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from datetime import UTC, datetime
+from itertools import chain, count
 from pathlib import Path, PureWindowsPath
 from typing import IO
 
+from services.catalogue.questions import OvertakenError, Point
 from services.data.limits import MOST_FILE_BYTES, MOST_FILES, MOST_SURVEY_BYTES, require_count, require_size
 from services.engines.errors import OpilioError
 from services.engines.message import Message
+from services.runtime.whole_files import flush_folder, write_whole
 
 FORMAT = 1
 LONGEST_NAME = 80
@@ -64,30 +66,38 @@ class Uploads:
         return self._root / upload.id / upload.revision
 
     def add(self, name: str, files: Sent, check: Callable[[Path], object]) -> Upload:
-        """`check` sees the new files before they count, and may refuse them."""
+        """Store a new upload, under a name that no other has.
+
+        `check` sees the files before they count, and may refuse them. If it returns text, that is the name.
+        """
         upload = Upload(_new_id(), _tidy(name), datetime.now(UTC).isoformat(), _new_id())
         with self._writing():
             self._sweep()
             try:
-                self._write(upload, files, None, check)
+                better = self._write(upload, files, check)
+                upload = replace(upload, name=self._unused(_tidy(better) if isinstance(better, str) else upload.name))
+                self._record(upload)
             except Exception:
                 shutil.rmtree(self._root / upload.id, ignore_errors=True)
                 raise
         return upload
 
-    def amend(self, upload_id: str, files: Sent, check: Callable[[Path], object]) -> Upload:
-        """The files join the survey's own, in place of any with the same name."""
+    def amend(self, upload: Upload, files: Sent, check: Callable[[Path], object]) -> None:
+        """Make these all the upload's files, unless someone has changed it since it was got."""
         with self._writing():
-            old = self.get(upload_id)
-            new = replace(old, revision=_new_id())
+            stored = self.get(upload.id)
+            if stored.revision != upload.revision:
+                said = Message("Someone changed this survey at the same moment, so nothing was saved. Try again.")
+                raise OvertakenError([Point(said)])
+            new = replace(stored, revision=_new_id())
             try:
-                self._write(new, files, self.folder_of(old), check)
+                self._write(new, files, check)
+                self._record(new)
             finally:
-                current = self.folder_of(self.get(upload_id))
+                current = self.folder_of(self.get(upload.id))
                 for folder in current.parent.glob("*/"):
                     if folder != current:
                         shutil.rmtree(folder, ignore_errors=True)
-        return new
 
     def rename(self, upload_id: str, name: str) -> None:
         with self._writing():
@@ -113,33 +123,30 @@ class Uploads:
             )
             raise OpilioError(message) from error
 
-    def _write(self, upload: Upload, files: Sent, before: Path | None, check: Callable[[Path], object]) -> None:
+    def _write(self, upload: Upload, files: Sent, check: Callable[[Path], object]) -> object:
         folder = self.folder_of(upload)
         names = set()
         folder.mkdir(parents=True)
         for sent_as, content in files:
-            if (name := _file_name(sent_as)).lower() in names:
+            if (name := file_name(sent_as)).lower() in names:
                 raise OpilioError(
                     Message("{folder} holds two files named {name}. Keep one.", folder=upload.name, name=name)
                 )
             names.add(name.lower())
             require_count(upload.name, len(names), MOST_FILES, Message("files"))
             require_size(name, _save(content, folder / name), MOST_FILE_BYTES)
-        for path in before.iterdir() if before else ():
-            if path.name.lower() not in names:
-                with path.open("rb") as content:
-                    _save(content, folder / path.name)
         require_size(upload.name, sum(path.stat().st_size for path in folder.iterdir()), MOST_SURVEY_BYTES)
-        check(folder)
-        _flush_folder(folder)
-        self._record(upload)
+        flush_folder(folder)
+        return check(folder)
+
+    def _unused(self, name: str) -> str:
+        taken = {upload.name for upload in self.listed()}
+        numbered = (f"{name[: LONGEST_NAME - 6]} ({number})" for number in count(2))
+        return next(one for one in chain([name], numbered) if one not in taken)
 
     def _record(self, upload: Upload) -> None:
-        home = self._root / upload.id
         fields = {name: value for name, value in asdict(upload).items() if name != "id"}
-        _save(io.BytesIO(json.dumps({"format": FORMAT, **fields}, indent=1).encode()), home / ".next")
-        (home / ".next").replace(home / _RECORD)
-        _flush_folder(home)
+        write_whole(self._root / upload.id / _RECORD, json.dumps({"format": FORMAT, **fields}, indent=1).encode())
 
     def _sweep(self) -> None:
         """Remove what crashed uploads left: old folders of ours that never got their record."""
@@ -159,7 +166,7 @@ def _tidy(name: str) -> str:
     return tidy[:LONGEST_NAME].strip()
 
 
-def _file_name(sent_as: str) -> str:
+def file_name(sent_as: str) -> str:
     """The last part alone, and nothing that a file system would take for more than a name."""
     name = re.sub(r'[\x00-\x1f<>:"|?*]', "_", PureWindowsPath(sent_as).name).strip(" .")
     if not name or len(name.encode(errors="replace")) > 200 or PureWindowsPath(name).is_reserved():
@@ -173,12 +180,3 @@ def _save(content: IO[bytes], path: Path) -> int:
         file.flush()
         os.fsync(file.fileno())
         return file.tell()
-
-
-def _flush_folder(folder: Path) -> None:
-    with suppress(OSError):  # Windows cannot open a folder, and needs no such step.
-        handle = os.open(folder, os.O_RDONLY)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)

@@ -13,17 +13,24 @@ LEFT_OUT = Message("left out")
 MENDED = Message("mended")
 NOTED = Message("noted")
 ASSUMED = Message("assumed")
+UNNAMED_SPECIES = Message(
+    "its species have only codes. To see their names, add a table with the columns species_code and common_name"
+)
 
 
 @dataclass(frozen=True)
 class Remark:
-    """Without `rows` it is about the whole file. A `routine` one follows from the format, and is no fault."""
+    """Without `rows` it is about the whole file. A `routine` one follows from the format, and is no fault.
+
+    `unused` says that the file was passed over.
+    """
 
     file_name: str
     action: str
     reason: str
     rows: Integers = field(default_factory=lambda: np.zeros(0, dtype=np.int64))
     routine: bool = False
+    unused: bool = False
 
     @property
     def spans(self) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import compress, groupby
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,14 @@ class Stratum:
     area_km2: float
 
 
+@dataclass(frozen=True)
+class Origin:
+    """Where a survey's files are, and a stamp of their names, sizes and times as they were read."""
+
+    path: Path
+    stamp: str
+
+
 @dataclass(frozen=True, eq=False)
 class Survey:
     """`fingerprint` is a hash of the content, and stands for the survey in cache keys.
@@ -69,7 +78,7 @@ class Survey:
     `areas` starts with the study area, under TOTAL, and goes on with the zones. `remarks` is the reader's whole
     account, `notes` the unusual part of it in words, and `cautions` what must be said beside every result.
     `stratum_areas_km2` is the survey's own design, and `kinds` lists the surveys, seasons or gears to choose among.
-    The fishery's `effort` goes by area and year.
+    The fishery's `effort` goes by area and year. A survey that was opened by its path has an `origin`.
     """
 
     name: str
@@ -93,6 +102,7 @@ class Survey:
     kinds: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     effort: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     effort_in_traps: bool = True
+    origin: Origin | None = None
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)

@@ -121,6 +121,8 @@ def require_positions(tow_file: TowFile) -> None:
     count = len(tow_file.ids)
     unplaced = int(np.isnan(tow_file.degrees[:, 0]).sum())
     if 2 * unplaced >= count:
+        if unplaced == 1:
+            raise NoEstimateError(Message("1 tow of {count} has no longitude and latitude", count=count))
         unknown = Message(
             "{unplaced} of its {count} tows have no longitude and latitude", unplaced=unplaced, count=count
         )

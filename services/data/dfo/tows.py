@@ -100,7 +100,13 @@ def tows_of_table(table: Table, year: int, study_area: BaseGeometry) -> TowFile:
     temperature_c = table.numbers("bottom.temperature")
     table.remark(unplaced := np.isnan(degrees[:, 0]), LEFT_OUT, Message("no position"))
     daylight = share_of_daylight(day_of_year(keys), _start_hours(table) + _HOURS_BEHIND_UTC, degrees)
-    read = Remark(table.file_name, READ, Message("{count:,} tows of {year}", count=int((~unplaced).sum()), year=year))
+    count = int((~unplaced).sum())
+    tows = (
+        Message("1 tow of {year}", year=year)
+        if count == 1
+        else Message("{count:,} tows of {year}", count=count, year=year)
+    )
+    read = Remark(table.file_name, READ, tows)
     return TowFile(
         file_name=table.file_name,
         ids=tuple(ids),

@@ -59,4 +59,11 @@ def at_odds(table: Table, used: str, other: str, first: Floats, second: Floats) 
         other=other,
         count=int(rows.sum()),
     )
+    if rows.sum() == 1:
+        caution = Message(
+            "In {name}, {used} and {other} contradict each other in 1 row. Check their units.",
+            name=table.file_name,
+            used=used,
+            other=other,
+        )
     return [caution] if rows.sum() > _MOST_AT_ODDS * both.sum() else []

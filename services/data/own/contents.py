@@ -21,7 +21,14 @@ _NAMED = {
     "depth": re.compile("depths?|profondeurs?|bathy"),
     "landings": re.compile("landings?|debarquements?"),
 }
-_ROLES = ("tows", "catches", "species", "strata", "depth", "landings")
+_ROLES = {
+    "tows": Message("tows"),
+    "catches": Message("catches"),
+    "species": Message("species' names"),
+    "strata": Message("strata"),
+    "depth": Message("depths"),
+    "landings": Message("landings"),
+}
 _FEWEST_KNOWN_COLUMNS = 3  # In a file whose ending does not say that it is a table.
 
 
@@ -44,7 +51,29 @@ class Contents:
         return [layout for role in _ROLES for layout in getattr(self, role)]
 
     def pass_over(self, name: str, why: str) -> None:
-        self.remarks.append(Remark(name, NOTED, Message("not used: {why}", why=why)))
+        self.remarks.append(Remark(name, NOTED, Message("not used: {why}", why=why), unused=True))
+
+
+@dataclass(frozen=True)
+class Holding:
+    """What one file holds, whether or not the survey uses it. `kinds` are words such as "tows" and "zones"."""
+
+    kinds: tuple[str, ...] = ()
+    polygons: dict[str, list[Feature]] = field(default_factory=dict)
+
+
+def holding_of(file: File, folder: Folder, described: StockFile) -> Holding:
+    alone = Contents()
+    try:
+        layouts = [] if file.suffix in COMPANIONS else _open([file], folder, described, alone)
+    except OpilioError:
+        return Holding()
+    kinds = [Message("zones")] if alone.polygons else []
+    for layout in layouts:
+        apparent = "catches" if layout.agency and layout.has(CATCH) else _apparent_role(layout)
+        if role := _named_role(layout.sheet) or apparent:
+            kinds.append(_ROLES[role])
+    return Holding(tuple(dict.fromkeys(kinds)), alone.polygons)
 
 
 def sort_out(folder: Folder, described: StockFile) -> Contents:

@@ -23,7 +23,7 @@ from services.data.own.zones import Zones, read_zones
 from services.data.reading.folders import Folder
 from services.data.reading.landings import Fishery
 from services.data.reading.text import key_of
-from services.data.remarks import LEFT_OUT, Remark, notes_of
+from services.data.remarks import LEFT_OUT, NOTED, UNNAMED_SPECIES, Remark, notes_of
 from services.data.sparse_densities import SparseDensities, of_tows
 from services.data.stock import Variable
 from services.data.survey import TOTAL, Survey, Tows
@@ -87,6 +87,7 @@ def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
         *on_depths,
         *on_landings,
         *on_strata,
+        *_on_names(contents, tables, variables),
         *contents.remarks,
     )
     name = described.name or Path(folder.label).resolve().stem[:80] or Message("Your survey")
@@ -169,6 +170,13 @@ def _variables(tables: Sequence[TowRows], listed: Mapping[str, tuple[str, ...]])
         others = tuple(other + own.removeprefix(name) for other in (*others, *(() if variables else of_columns)))
         variables[name, unit] = Variable(own, label, unit, others)
     return variables
+
+
+def _on_names(contents: Contents, tables: Sequence[TowRows], variables: Mapping[Key, Variable]) -> list[Remark]:
+    """Say how to name the species, if the most abundant goes by a bare code."""
+    if not (any(table.species for table in tables) and next(iter(variables.values())).label.isdecimal()):
+        return []
+    return [Remark((contents.catches or contents.tows)[0].sheet.name, NOTED, UNNAMED_SPECIES, routine=True)]
 
 
 def _tows(

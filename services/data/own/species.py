@@ -95,6 +95,8 @@ def species_densities(catches: CatchRows, hauls: Table, swept_km2: Floats, agenc
     )
 
     counted = Message("{rows:,} catches, of {count:,} species", rows=len(rows), count=len(names))
+    if len(names) == 1:
+        counted = Message("1 catch") if len(rows) == 1 else Message("{rows:,} catches, of 1 species", rows=len(rows))
     rows.remarks.append(Remark(rows.file_name, READ, counted))
     rows.remarks.append(
         Remark(rows.file_name, ASSUMED, Message("a haul with no row for a species caught none of it"), routine=True)
@@ -158,7 +160,14 @@ def _cautions(
         [rows.where(split).numbers(column) > 0 for column in amounts], axis=0
     )
     rows.where(split).remark(alike, NOTED, Message("the same catch as an earlier row of its haul, and added to it"))
-    if alike.any():
+    if alike.sum() == 1:
+        message = Message(
+            "In {name}, 1 row repeats an earlier catch of the same haul and species, and was added to it. If it is a "
+            "copy, remove it.",
+            name=rows.file_name,
+        )
+        found.append(message)
+    elif alike.any():
         message = Message(
             "In {name}, {count:,} rows repeat an earlier catch of the same haul and species, and were added to it. If "
             "they are copies, remove them.",

@@ -16,9 +16,10 @@ from services.engines.refusals import cause_of
 from services.engines.risk.chances import MOST_RULE_CORNERS
 
 FORMAT = 1
+MOST_TONNES = 10_000_000
 
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=120)]
-Tonnes = Annotated[float, Field(ge=0, le=10_000_000)]
+Tonnes = Annotated[float, Field(ge=0, le=MOST_TONNES)]
 Share = Annotated[float, Field(ge=0, le=1)]
 
 

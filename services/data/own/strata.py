@@ -18,4 +18,6 @@ def read_strata(layout: Layout, described: StockFile) -> tuple[dict[str, float],
     table.refuse(pd.Index(names).duplicated(), "stratum", Message("is listed twice"))
     table.refuse(~(areas_km2 > 0), "swept_area", Message("is not an area"))
     read = Message("{count} strata, of {area:,.0f} km² in all", count=len(names), area=areas_km2.sum())
+    if len(names) == 1:
+        read = Message("1 stratum, of {area:,.0f} km²", area=areas_km2.sum())
     return dict(zip(names, areas_km2.tolist(), strict=True)), [Remark(table.file_name, READ, read), *table.remarks]

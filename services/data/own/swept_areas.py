@@ -86,8 +86,8 @@ def swept_areas(table: Table, meanings: Mapping[str, Meaning], *, needed: bool) 
     )
     swept_km2 = distance * width
     caution = Message(
-        "Swept area is the distance towed times the width between the {between}. Both were measured for {whole:,} "
-        "hauls, and filled in for {filled:,}.",
+        "Swept area is the distance towed times the width between the {between}. Hauls with both measured: {whole:,}. "
+        "Filled in: {filled:,}.",
         between=between,
         whole=whole,
         filled=int(np.isfinite(swept_km2).sum()) - whole,

@@ -254,13 +254,10 @@ def _account(layout: Layout, table: Table, hauls: Hauls, *, by_tow: bool) -> lis
     columns = joined(
         name if name == meaning.spelling else f"{name} → {meaning.spelling}" for name, meaning in used.items()
     )
-    remarks = [
-        Remark(
-            table.file_name,
-            READ,
-            Message("{count:,} tows, from the columns {columns}", count=len(table), columns=columns),
-        )
-    ]
+    read = Message("{count:,} tows, from the columns {columns}", count=len(table), columns=columns)
+    if len(table) == 1:
+        read = Message("1 tow, from the columns {columns}", columns=columns)
+    remarks = [Remark(table.file_name, READ, read)]
     if agency := layout.agency:
         remarks.insert(0, Remark(table.file_name, READ, Message("recognised as {format}", format=agency.name)))
         remarks += [Remark(table.file_name, ASSUMED, agency.assumed, routine=True)] if agency.assumed else []

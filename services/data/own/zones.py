@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 import shapely
@@ -19,6 +20,7 @@ from services.engines.message import Message
 _NAME_PROPERTIES = ("name", "nom", "zone", "zonename", "nomzone", "label", "stratum", "strate", "region", "id", "code")
 _LONGEST_NAME = 60
 _NOTABLE_SHARE = 0.02
+_MOSTLY = 0.5
 
 
 @dataclass(frozen=True)
@@ -32,8 +34,7 @@ class Zones:
 
 def read_zones(files: Mapping[str, list[Feature]]) -> Zones:
     """Polygons that share a name are one zone. The one named "total", or else their union, is the study area."""
-    corners = shapely.get_coordinates([feature.shape for features in files.values() for feature in features])
-    centre = middle_longitude(corners[:, 0]) if len(corners) else 0.0
+    centre = _centre(files)
     parts: dict[str, list[BaseGeometry]] = {}
     remarks: list[Remark] = []
     for file_name, features in files.items():
@@ -56,8 +57,46 @@ def read_zones(files: Mapping[str, list[Feature]]) -> Zones:
             Remark(label, NOTED, Message("more than {most} polygons are too many to be zones", most=MOST_ZONES))
         )
         zones = {}
-    remarks.insert(0, Remark(label, READ, Message("{count} zones, and {how}", count=len(zones), how=how)))
-    return Zones({TOTAL: whole, **zones}, remarks, _cautions(whole, zones))
+    few = {0: Message("no zones, and {how}", how=how), 1: Message("1 zone, and {how}", how=how)}
+    read = few.get(len(zones)) or Message("{count} zones, and {how}", count=len(zones), how=how)
+    remarks.insert(0, Remark(label, READ, read))
+    twice = [
+        Message(
+            "{first} and {second} draw the same zones, and were joined. If one is a correction, remove the other.",
+            first=first,
+            second=second,
+        )
+        for first, second in redrawn(files)[:1]
+    ]
+    return Zones({TOTAL: whole, **zones}, remarks, [*twice, *_cautions(whole, zones)])
+
+
+def redrawn(files: Mapping[str, list[Feature]]) -> list[tuple[str, str]]:
+    """Return the pairs of files that name the same zone, or whose zones cover much the same ground."""
+    if len(files) < 2:
+        return []
+    centre = _centre(files)
+    names: dict[str, set[str]] = {}
+    grounds: dict[str, BaseGeometry] = {}
+    for file_name, features in files.items():
+        found = _named_polygons(file_name, features, centre)[0]
+        names[file_name] = {key_of(name) for name, _ in found if not name.startswith("#")}
+        grounds[file_name] = shapely.union_all([polygon for name, polygon in found if key_of(name) != TOTAL])
+
+    def alike(first: BaseGeometry, second: BaseGeometry) -> bool:
+        shared = (first & second).area
+        return bool(shared > _MOSTLY * (first.area + second.area - shared))
+
+    return [
+        (first, second)
+        for first, second in combinations(files, 2)
+        if names[first] & names[second] or alike(grounds[first], grounds[second])
+    ]
+
+
+def _centre(files: Mapping[str, list[Feature]]) -> float:
+    corners = shapely.get_coordinates([feature.shape for features in files.values() for feature in features])
+    return middle_longitude(corners[:, 0]) if len(corners) else 0.0
 
 
 def _named_polygons(

@@ -7,6 +7,7 @@ from functools import cached_property
 from services.data.published import assessments
 from services.data.published.assessments import PublishedFigure
 from services.engines.estimate import Estimate
+from services.engines.message import Message
 
 # A year's figures, by the column names of assets/published.
 Figures = Mapping[str, float]
@@ -21,6 +22,24 @@ COLUMNS = {
     "r4": ("r4_millions", "r4_sd"),
 }
 LANDINGS = "landings_t"
+GROUPS = (*COLUMNS.values(), (LANDINGS,))
+TOTAL_LABELS = {
+    "commercial_t": Message("Commercial biomass, t"),
+    "residual_t": Message("Residual, t"),
+    "r1_t": Message("Recruits (R1), t"),
+    "r2_to_95mm_millions": Message("R2 up to 95 mm, millions"),
+    "r3_millions": Message("R3, millions"),
+    "r4_millions": Message("R4, millions"),
+    LANDINGS: Message("Landings, t"),
+}
+_KINDS_OF_ERROR = {"low": Message("95% low"), "high": Message("95% high"), "sd": Message("SD")}
+ERROR_LABELS = {column: _KINDS_OF_ERROR[column.rpartition("_")[2]] for _, *errors in GROUPS for column in errors}
+# What the form and its messages call each column.
+LABELS: dict[str, str] = {"year": Message("Survey year"), **TOTAL_LABELS} | {
+    column: Message("{name}: {value}", name=TOTAL_LABELS[total], value=ERROR_LABELS[column])
+    for total, *errors in GROUPS
+    for column in errors
+}
 # The series' R2 stops at 95 mm and ours at 98 mm, so the two must never be joined unscaled.
 ON_ANOTHER_SCALE = ("r2",)
 _RECRUITS_CV = 0.075  # For R1 without an interval, as after 2020. The earlier intervals are near it.
@@ -28,9 +47,13 @@ _RECRUITS_CV = 0.075  # For R1 without an interval, as after 2020. The earlier i
 
 @dataclass(frozen=True)
 class OfficialSeries:
-    """`added` gives new years, and may complete or correct those that came with Opilio."""
+    """`added` gives new years, and may complete or correct those that came with Opilio.
+
+    `confirmed` has, by year, the columns whose figures are unlike the other years' and that a user has vouched for.
+    """
 
     added: Mapping[int, Figures] = field(default_factory=dict)
+    confirmed: Mapping[int, frozenset[str]] = field(default_factory=dict)
 
     @cached_property
     def figures(self) -> dict[int, Figures]:
@@ -56,7 +79,21 @@ class OfficialSeries:
         return {year: total for year, total in found.items() if total}
 
     def with_year(self, year: int, figures: Figures) -> "OfficialSeries":
-        return OfficialSeries({**self.added, year: _updated(self.added.get(year, {}), figures)})
+        """Return the series with these figures. A confirmation lasts only while its figure stays the same."""
+        old = self.added.get(year, {})
+        new = _updated(old, figures)
+        still = frozenset(column for column in self.confirmed.get(year, ()) if new.get(column) == old.get(column))
+        confirmed = {other: columns for other, columns in {**self.confirmed, year: still}.items() if columns}
+        return OfficialSeries({**self.added, year: new}, confirmed)
+
+    def without_year(self, year: int) -> "OfficialSeries":
+        return OfficialSeries(
+            {other: figures for other, figures in self.added.items() if other != year},
+            {other: columns for other, columns in self.confirmed.items() if other != year},
+        )
+
+    def confirming(self, year: int, column: str) -> "OfficialSeries":
+        return OfficialSeries(self.added, {**self.confirmed, year: self.confirmed.get(year, frozenset()) | {column}})
 
     def added_by(self, last_year: int) -> list[tuple[int, Figures]]:
         """In a form that can be part of a cache key."""

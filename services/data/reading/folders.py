@@ -21,17 +21,19 @@ R_DATA = (".rda", ".rdata", ".rds")
 RASTERS = (".tif", ".tiff")
 # These serve only for what no file of the kinds above holds, since users often keep a file beside its plainer copy.
 SECOND_CHOICES = (".xls", ".ods", ".gpkg", ".parquet", ".tab", *R_DATA, *RASTERS)
-COMPANIONS = (".dbf", ".shx", ".prj", ".cpg", ".toml")
+SHAPEFILE_PARTS = (".dbf", ".shx", ".prj", ".cpg")
+COMPANIONS = (*SHAPEFILE_PARTS, ".toml")
 _BOUNDED_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)  # Python unpacks the others without a bound.
 
 
 @dataclass(frozen=True)
 class File:
-    """`load` gives at most so many of its first bytes."""
+    """`load` gives at most so many of its first bytes. Only a file on disk has the time at which it was modified."""
 
     name: str
     size: int
     load: Callable[[int], bytes]
+    modified_ns: int = 0
 
     @property
     def suffix(self) -> str:
@@ -100,7 +102,8 @@ def as_file(path: Path | File) -> File:
     if isinstance(path, File):
         return path
     try:
-        return File(path.name, path.stat().st_size, partial(_from_disk, path))
+        found = path.stat()
+        return File(path.name, found.st_size, partial(_from_disk, path), found.st_mtime_ns)
     except OSError as error:
         raise _unreadable(path, error) from error
 

@@ -38,7 +38,8 @@ def fishery_of(table: Table, factor: float = 1, survey_zones: Collection[str] = 
     if table.has("zone"):
         table = replace(table, cells=table.cells.assign(zone=_spelled_alike(table.text("zone"), survey_zones)))
     landings_t = _by_area(table, factor, "landings")
-    read = Message("landings of {count} years", count=len(landings_t[TOTAL]))
+    count = len(landings_t[TOTAL])
+    read = Message("landings of 1 year") if count == 1 else Message("landings of {count} years", count=count)
     table.remarks.insert(0, Remark(table.file_name, READ, read))
     try:
         return Fishery(landings_t, _by_area(replace(table, remarks=[]), 1, "effort") if table.has("effort") else {})

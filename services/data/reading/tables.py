@@ -31,7 +31,7 @@ class Table:
     """Cells by our name for their column. The index is the row in the file, and `headers` has the file's own names.
 
     `remarks` is shared by every part of a table. `repeats`, where they were sought, are the rows that equal an earlier
-    one in every column of the file.
+    one in every column of the file. `other_headers` names the columns that were not read.
     """
 
     file_name: str
@@ -43,6 +43,7 @@ class Table:
     conventions: Conventions = field(default_factory=Conventions)
     remarks: list[Remark] = field(default_factory=list)
     repeats: tuple[int, ...] = ()
+    other_headers: tuple[str, ...] = ()
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -213,6 +214,8 @@ def table_of(
     header_row = sheet.rows_above + header.row
     decimal_comma = "comma" in _marks_in(kept.select_dtypes(exclude="number"))
     table = Table(sheet.name, kept, decimal_comma, headers, header_row, header.separator, conventions)
+    others = [name for place, name in enumerate(header.names) if name and place not in places.values()]
+    table = replace(table, other_headers=tuple(others))
     if find_repeats:
         named = [place for place, name in enumerate(header.names) if name]  # Rows are often numbered under no name.
         table = replace(table, repeats=tuple(cells.index[cells[named].duplicated()]))

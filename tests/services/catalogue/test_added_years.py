@@ -6,7 +6,9 @@ import shutil
 import pytest
 
 from services.catalogue import added_years
+from services.catalogue.questions import NotStoredError, OvertakenError
 from services.data.published.official import OfficialSeries
+from services.data.published.surprises import surprises_in
 from services.engines.errors import OpilioError
 from services.engines.estimate import Estimate
 from tests.analyses import risk_analysis_of
@@ -84,3 +86,46 @@ def test_a_damaged_file_is_named_and_not_written_over():
     with pytest.raises(OpilioError, match=r"official-years\.json, in the data folder, cannot be read"):
         add(HEADER + ROW)
     assert "{}" in added_years.stored_file().read_text()
+
+
+def test_a_surprise_is_stored_only_once_that_very_figure_is_confirmed():
+    with pytest.raises(NotStoredError, match="“Landings, t” is 2,500, where other years have 9,549 to") as asked:
+        added_years.add_form({"year": "2025", "landings_t": "2500"})
+    assert (asked.value.points[0].box, added_years.official_series()) == ("landings_t", OfficialSeries())
+    consent = added_years.Consent(asked.value.replies[0].fields["confirmed"])
+    with pytest.raises(NotStoredError):
+        added_years.add_form({"year": "2025", "landings_t": "250000"}, consent)
+    added_years.add_form({"year": "2025", "landings_t": "2500"}, consent)
+    series = added_years.official_series()
+    assert (series.landings_t[2025], surprises_in(series)) == (2500, [])
+
+
+def test_a_stored_surprise_that_nobody_confirmed_opens_with_a_caution_and_stops_no_other_change():
+    shutil.copy(FIXTURES / "official-years-1-confirmed.json", added_years.stored_file())
+    series = add(HEADER + ROW.replace(",16000\n", ",\n"))
+    (surprise,) = surprises_in(series)
+    assert (surprise.column, series.totals("r1")[2025].mean, series.landings_t[2025]) == ("r1_t", 3000, 2500)
+    added_years.confirm([surprise.token])
+    assert surprises_in(added_years.official_series()) == []
+
+
+def test_a_commands_file_is_used_and_its_surprises_and_unknown_columns_are_named(tmp_path, caplog):
+    (tmp_path / "years.csv").write_text(HEADER.replace("\n", ",r4_milions,source\n") + ROW[:-1] + "0,99,DFO\n")
+    assert added_years.official_series(tmp_path / "years.csv").landings_t[2026] == 160_000
+    surprise, unknown = caplog.messages
+    assert surprise.startswith("years.csv, row 2: landings_t is 160,000")
+    assert unknown.endswith("the column 'r4_milions', and has not read it. Did you mean r4_millions?")
+
+
+def test_a_page_opened_earlier_may_add_to_a_year_but_not_undo_what_was_saved_since():
+    earlier = added_years.Consent(opened=added_years.as_opened(OfficialSeries()))
+    added_years.add_form({"year": "2025", "landings_t": "18000"})
+    added_years.add_form({"year": "2025", "r1_t": "30000"}, earlier)
+    with pytest.raises(OvertakenError, match="someone has saved 18,000 as “Landings, t” for 2025") as asked:
+        added_years.add_form({"year": "2025", "landings_t": "19000"}, earlier)
+    with pytest.raises(OvertakenError):
+        added_years.remove_year(2025, earlier)
+    assert added_years.official_series().added == {2025: {"landings_t": 18_000, "r1_t": 30_000}}
+    (knowing,) = asked.value.replies[0].fields["opened"]
+    added_years.add_form({"year": "2025", "landings_t": "19000"}, added_years.Consent(opened=knowing))
+    assert added_years.official_series().landings_t[2025] == 19_000

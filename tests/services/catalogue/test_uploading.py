@@ -6,8 +6,10 @@ import sys
 import pytest
 
 from scripts.made_up_survey import as_geojson, halves, made_up_tows
+from services.catalogue.questions import NotStoredError, OvertakenError
+from services.catalogue.survey_form import form_of, save_form
 from services.catalogue.surveys import SurveyShelf, uploads
-from services.catalogue.uploading import add_files, add_survey, form_of, save_form
+from services.catalogue.uploading import add_files, add_survey, files_of, remove_file
 from services.engines.errors import OpilioError
 from tests.files import zipped
 from tests.processes import ROOT
@@ -71,8 +73,10 @@ from pathlib import Path
 from services.catalogue.uploads import Uploads
 steps = iter(range(int(sys.argv[3]), -1, -1))
 os.fsync = lambda _: next(steps) or os._exit(9)
-files = [("a.txt", io.BytesIO(b"a")), ("b.txt", io.BytesIO(b"b"))]
-Uploads(Path(sys.argv[1])).amend(sys.argv[2], files, lambda _: None)
+store = Uploads(Path(sys.argv[1]))
+upload = store.get(sys.argv[2])
+tows = (store.folder_of(upload) / "tows.csv").open("rb")
+store.amend(upload, [("a.txt", io.BytesIO(b"a")), ("b.txt", io.BytesIO(b"b")), ("tows.csv", tows)], lambda _: None)
 """
 
 
@@ -91,3 +95,87 @@ def test_format_1_of_the_store_opens_whole(shelf, tmp_path):
     shutil.copytree(ROOT / "tests/fixtures/surveys-1", tmp_path / "surveys")
     survey = shelf.get("0123456789ab")
     assert (survey.name, survey.tows[2024].densities["cod"].tolist()) == ("Made-up tows", [1, 0, 4])
+
+
+def names_in(upload):
+    return [file.name for file in files_of(uploads().get(upload.id))]
+
+
+def seen(upload):
+    return uploads().get(upload.id).revision
+
+
+def test_zones_that_are_drawn_again_are_never_joined_unasked(shelf):
+    upload = add_survey(sent("survey.zip", zipped({"tows.csv": TOWS, "zones.geojson": as_geojson(halves())})))
+    whole_km2 = shelf.get(upload.id).area_km2
+    corrected = as_geojson({"West": halves()["West"]})
+    with pytest.raises(NotStoredError, match=r"new\.geojson holds zones, and so does zones\.geojson") as asked:
+        add_files(upload.id, sent("new.geojson", corrected))
+    assert [reply.fields for reply in asked.value.replies] == [{"replaces": ["zones.geojson"]}, {"keep": ["both"]}]
+
+    add_files(upload.id, sent("new.geojson", corrected), keep_both=True)
+    assert "new.geojson and zones.geojson draw the same zones" in shelf.get(upload.id).cautions[0]
+    remove_file(upload.id, "zones.geojson")
+    assert shelf.get(upload.id).area_km2 == pytest.approx(whole_km2 / 2, rel=0.01)
+    add_files(upload.id, sent("again.geojson", as_geojson(halves())), replacing=["new.geojson"])
+    assert (names_in(upload), shelf.get(upload.id).area_km2) == (["again.geojson", "tows.csv"], whole_km2)
+
+
+def test_a_person_is_asked_about_a_second_table_of_tows_and_a_program_may_add_one(shelf):
+    upload = add_survey(sent("first.csv", TOWS))
+    earlier = TOWS.replace("2023,", "2021,").replace("2024,", "2022,")
+    with pytest.raises(NotStoredError, match=r"second\.csv holds tows, and so does first\.csv"):
+        add_files(upload.id, sent("second.csv", earlier), seen=seen(upload))
+    add_files(upload.id, sent("second.csv", earlier))
+    assert list(shelf.get(upload.id).tows) == [2021, 2022, 2023, 2024]
+
+
+def test_a_file_in_a_new_archive_replaces_its_namesake(shelf):
+    upload = add_survey(sent("tows.csv", TOWS))
+    add_files(upload.id, sent("corrected.zip", zipped({"tows.csv": TOWS.replace("2023,", "2022,")})))
+    assert (names_in(upload), list(shelf.get(upload.id).tows)) == (["tows.csv"], [2022, 2024])
+
+
+def test_a_file_is_not_removed_if_the_survey_needs_it_or_has_changed_since_it_was_seen(shelf):
+    upload = add_survey(sent("tows.csv", TOWS))
+    with pytest.raises(OpilioError, match="only file"):
+        remove_file(upload.id, "tows.csv")
+    add_files(upload.id, sent("zones.geojson", as_geojson(halves())))
+    with pytest.raises(OpilioError, match="Nothing was changed"):
+        remove_file(upload.id, "tows.csv")
+    with pytest.raises(OvertakenError):
+        remove_file(upload.id, "zones.geojson", seen=upload.revision)
+    assert names_in(upload) == ["tows.csv", "zones.geojson"]
+
+
+def test_a_form_opened_earlier_saves_its_own_changes_and_undoes_no_others(shelf):
+    upload = add_survey(sent("tows.csv", TOWS))
+    form = form_of(upload)
+    save_form(upload.id, form.answers | {"limit_t": "100", "column:tow_id": ""}, form.as_opened)
+    save_form(upload.id, form.answers | {"removal_percent": "20"}, form.as_opened)
+    with pytest.raises(OvertakenError, match="someone has saved 100 as “Limit, t”") as asked:
+        save_form(upload.id, form.answers | {"limit_t": "200"}, form.as_opened)
+    assert shelf.get(upload.id).stock.reference_points.limit_t == 100
+    save_form(upload.id, form.answers | {"limit_t": "200"}, *asked.value.replies[0].fields["opened"])
+    survey = shelf.get(upload.id)
+    points = survey.stock.reference_points
+    assert (points.removal_rate, points.limit_t, survey.tows[2023].ids[0]) == (0.2, 200, "row2")
+
+
+@pytest.mark.parametrize(
+    ("answers", "message"),
+    [
+        ({"removal_percent": "0.2"}, "“Removal reference, %” must be from 1 to 100"),
+        ({"limit_t": "900", "upper_t": "800"}, "“Limit, t” must lie below the upper reference, 800 t"),
+        ({"upper_t": "nan"}, "“Upper reference, t” must be from 0"),
+    ],
+)
+def test_a_wrong_reference_point_is_refused_by_its_label(shelf, answers, message):
+    with pytest.raises(NotStoredError, match=message):
+        save_form(add_survey(sent("tows.csv", TOWS)).id, answers)
+
+
+def test_an_upload_with_a_plain_file_name_is_named_by_what_it_holds_and_no_two_alike(shelf):
+    named = made_up_tows().assign(survey="eastern Bering Sea").to_csv(index=False)
+    names = [add_survey(sent("haul.csv", table)).name for table in (named, named, TOWS)]
+    assert names == ["Eastern Bering Sea", "Eastern Bering Sea (2)", "Plaice"]

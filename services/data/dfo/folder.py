@@ -109,7 +109,7 @@ def assemble(
         missing=missing,
         notes=notes_of(remarks),
         remarks=tuple(remarks),
-        cautions=tuple(ground.cautions),
+        cautions=(*ground.cautions, *fishery.cautions),
         strata=strata,
         zone_landings_t=fishery.zone_landings_t,
         effort=fishery.effort,

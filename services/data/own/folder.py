@@ -116,6 +116,7 @@ def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
                     *ground.cautions,
                     *notes_of(remark for remark in on_ground if remark.action == LEFT_OUT),
                     *of_tables,
+                    *fishery.cautions,
                     *_cautions(tows, on_tows, replicated=contents.tows[0].has("replicate")),
                 )
             )

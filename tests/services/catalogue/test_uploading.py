@@ -97,6 +97,22 @@ def test_format_1_of_the_store_opens_whole(shelf, tmp_path):
     assert (survey.name, survey.tows[2024].densities["cod"].tolist()) == ("Made-up tows", [1, 0, 4])
 
 
+def test_a_stored_survey_that_spells_a_zone_two_ways_in_one_year_opens_with_a_caution(shelf, tmp_path):
+    shutil.copytree(ROOT / "tests/fixtures/surveys-1", tmp_path / "surveys")
+    (tmp_path / "surveys/0123456789ab/ba9876543210/landings.csv").write_text(
+        "year,zone,landings_t,effort\n"
+        "2022,Bank,7,1\n2022,bank,,1\n"
+        "2023,Bank,30,2\n2023,Bay,5,1\n2023,bank,12,3\n"
+        "2024,BANK,40,4\n2024,Total,41,4\n2024,total.,41,4\n"
+    )
+    survey = shelf.get("0123456789ab")
+    assert survey.landings_t == {2023: 47, 2024: 41}
+    assert survey.zone_landings_t == {"Bank": {2023: 42, 2024: 40}, "Bay": {2023: 5}}
+    assert survey.effort["Bank"] == {2022: 2, 2023: 5, 2024: 4}
+    assert "landings.csv, row 3: 'bank' is a second spelling of the zone Bank in 2022" in " ".join(survey.cautions)
+    assert [one.spans for one in survey.remarks if one.file_name == "landings.csv"] == ["", "3, 6", "9"]
+
+
 def names_in(upload):
     return [file.name for file in files_of(uploads().get(upload.id))]
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from services.engines.errors import NoEstimateError
 from services.engines.kriging.cross_validation import leave_one_out
+from services.engines.kriging.local_errors import LeftOutTows
 from services.engines.kriging.point import KrigedField
 from services.engines.message import Message
 from services.estimation.by_zone import leave_one_out_by_zone
@@ -50,6 +51,8 @@ def scores(analysis: Analysis) -> Scores:
     if not known.any():
         raise NoEstimateError(Message("No tow has another within the search radius."), choice="radius_km")
     errors = (field.estimate - analysis.densities)[known]
-    standardised = errors / np.sqrt(np.where(field.variance[known] > 0, field.variance[known], np.inf))
+    standardised = LeftOutTows(analysis.densities, field.estimate, field.variance).standardised_errors
+    if not len(standardised):  # Every catch is the same.
+        standardised = np.zeros(1)
     rmse = math.sqrt((errors**2).mean())
     return Scores(len(errors), float(errors.mean()), rmse, float(standardised.mean()), float(standardised.std()))

@@ -12,6 +12,9 @@ faults. For the zone's n tows, with catches z, predictions p from the other tows
 A few tows that miss a zone's large catches make both K and r too small. The allowance is for that, and r² is also never
 taken below a blend with what the zone's density implies by Taylor's power law. The constants were chosen on simulated
 surveys, and `make agreement` tries them on others.
+
+A tow with another at or beside its position is left out of r². If the variogram has no nugget its v is next to zero,
+and the one pair would make r many thousands, though it says nothing of the errors between stations.
 """
 
 import math
@@ -28,6 +31,7 @@ _TOWS_THAT_THE_LAW_IS_WORTH = 8
 _SKEW_ALLOWANCE = 2
 _PLAINLY_WIDER = 1.3
 _MUCH_POORER = 1.5
+_LEAST_VARIANCE = 1 / 20  # Of the median tow's.
 
 
 @dataclass(frozen=True)
@@ -39,14 +43,28 @@ class LeftOutTows:
     variance: Floats
 
     def where(self, kept: Flags) -> "LeftOutTows":
-        return LeftOutTows(self.observed[kept], self.predicted[kept], self.variance[kept])
+        """Some of the tows. One whose variance is too small beside all the others' loses it."""
+        variance = np.where(self._can_be_standardised, self.variance, np.nan)
+        return LeftOutTows(self.observed[kept], self.predicted[kept], variance[kept])
+
+    @property
+    def standardised_errors(self) -> Floats:
+        """Predicted less observed, over the kriging standard error, for the tows that have one of some size."""
+        usable = self._can_be_standardised
+        return np.asarray((self.predicted - self.observed)[usable] / np.sqrt(self.variance[usable]))
 
     @property
     def mean_squared_error(self) -> float:
-        """r², of the errors standardised by their kriging variance."""
-        known = self.variance > 0
-        squared = (self.observed - self.predicted)[known] ** 2 / self.variance[known]
-        return float(squared.mean()) if known.any() else 1.0
+        """r², of the standardised errors."""
+        errors = self.standardised_errors
+        return float((errors**2).mean()) if len(errors) else 1.0
+
+    @property
+    def _can_be_standardised(self) -> Flags:
+        positive = self.variance > 0
+        if not positive.any():
+            return positive
+        return np.asarray(self.variance > _LEAST_VARIANCE * np.median(self.variance[positive]))
 
 
 def study_area_total(uniform: Estimate, tows: LeftOutTows) -> Estimate:

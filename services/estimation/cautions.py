@@ -104,8 +104,8 @@ def _design_cautions(analysis: Analysis, area: KrigedArea) -> list[str]:
     unknown = len(analysis.survey.tows[analysis.year].ids) - len(analysis.densities)
     if unknown > _NOTABLE_SHARE * (analysis.densities > 0).sum():
         message = Message(
-            "In {year}, {count:,} tows have no value for this variable, as when a catch is counted and not weighed. If "
-            "they all caught some, the total is too low.",
+            "In {year}, this variable has no value for {count:,} of the tows, as when a catch is counted and not "
+            "weighed. If each caught some, the total is too low.",
             year=analysis.year,
             count=unknown,
         )
@@ -118,6 +118,10 @@ def _outside_warning(analysis: Analysis) -> list[str]:
     if analysis.stock.published or outside.mean() < _NOTABLE_SHARE:
         return []
     facts = {"year": analysis.year, "count": int(outside.sum()), "tows": len(outside)}
+    if facts["count"] == 1 and is_by_zone(analysis):
+        return [Message("In {year}, 1 of {tows:,} tows lies outside the study area, and is not used.", **facts)]
+    if facts["count"] == 1:
+        return [Message("In {year}, 1 of {tows:,} tows lies outside the study area, and informs its edge.", **facts)]
     if is_by_zone(analysis):
         return [Message("In {year}, {count:,} of {tows:,} tows lie outside the study area, and are not used.", **facts)]
     return [Message("In {year}, {count:,} of {tows:,} tows lie outside the study area, and inform its edge.", **facts)]

@@ -35,7 +35,9 @@ class StratifiedYear:
             return [name for name, tows in self.tows.items() if tows == count]
 
         notes: list[str] = []
-        if self.unlisted:
+        if self.unlisted == 1:
+            notes.append(Message("In {year}, 1 haul is in no listed stratum, and is left out.", year=year))
+        elif self.unlisted:
             notes.append(
                 Message(
                     "In {year}, {count:,} hauls are in no listed stratum, and are left out.",

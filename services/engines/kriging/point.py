@@ -178,7 +178,7 @@ def _warnings(samples: Samples, model: VariogramModel, estimate: Floats, fallbac
     if fallback_nodes:
         found.append(
             Message(
-                "Ordinary kriging served {count} nodes whose neighbours all lie at one depth.", count=fallback_nodes
+                "Nodes that got ordinary kriging, as their neighbours lie at one depth: {count}.", count=fallback_nodes
             )
         )
     if unreached := int(np.isnan(estimate).sum()):

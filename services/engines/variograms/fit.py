@@ -56,7 +56,7 @@ def fit_variogram(empirical: EmpiricalVariogram, fitting: Fitting = STANDARD) ->
     if used.sum() < FEWEST_LAGS:
         raise NoEstimateError(
             Message(
-                "Only {count} lags hold pairs of tows, and a variogram needs {fewest}.",
+                "A variogram needs {fewest} lags that hold pairs of tows, and this one has {count}.",
                 count=int(used.sum()),
                 fewest=FEWEST_LAGS,
             ),

@@ -115,7 +115,7 @@ def test_nodes_whose_neighbours_lie_at_one_depth_fall_back_to_ordinary_kriging_a
     ordinary = krige(points, values, nodes, MODEL, neighbourhood=nearest)
     assert np.isclose(field.estimate, ordinary.estimate).tolist() == [True, True, False]
     assert (field.fallback_nodes, ordinary.fallback_nodes) == (2, 0)
-    assert "2 nodes whose neighbours all lie at one depth" in field.warnings[0]
+    assert "neighbours lie at one depth: 2." in field.warnings[0]
 
 
 @pytest.mark.parametrize("shape", SHAPES)

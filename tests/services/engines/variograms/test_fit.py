@@ -72,5 +72,5 @@ def test_a_skipped_first_lag_has_no_say():
 
 
 def test_two_lags_are_too_few():
-    with pytest.raises(NoEstimateError, match="Only 2 lags"):
+    with pytest.raises(NoEstimateError, match="this one has 2"):
         fit_variogram(observed(np.array([1.0, 2.0])))

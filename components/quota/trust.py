@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import html
 
-from components.widgets.choices import menu, number_box, set_button, setting, switch
+from components.widgets.choices import list_edit, menu, number_box, set_button, setting, switch
 from components.widgets.formats import amount, chance
 from components.widgets.sheet import Sheet, chance_cell
 from services.advice.quota import Advice
@@ -120,14 +120,23 @@ def record_in_words(score: Score | None) -> str:
         if score.bias > 0
         else tr("It ran {size} low on average.", size=size)
     )
-    return f"{verdict} {held} {lean}"
+    words = [verdict, held, lean]
+    if score.unconverged:
+        words.append(tr("Fits that did not converge, and are not counted: {count}.", count=score.unconverged))
+    return " ".join(words)
 
 
 def influence_in_words(influence: Influence, quota_t: float) -> dict[int | None, str]:
-    """A sentence for each year that matters, or under None one that says that none does."""
-    if not (notable := influence.notable(quota_t)):
-        none = tr("Leaving out any one earlier survey moves neither risk by {points:.0f} points.", points=100 * MUCH)
-        return {None: none} if influence.without else {}
+    """A sentence for each year that matters. Under None: that none does, or that some could not be judged."""
+    notable = influence.notable(quota_t)
+    besides = [say(warning) for warning in influence.warnings]
+    if influence.without and not notable:
+        points = 100 * MUCH
+        besides.append(
+            tr("Leaving out any other earlier survey moves neither risk by {points:.0f} points.", points=points)
+            if influence.unconverged
+            else tr("Leaving out any one earlier survey moves neither risk by {points:.0f} points.", points=points)
+        )
     sentences: dict[int | None, str] = {}
     for year, shifts in notable.items():
         moves = [
@@ -141,14 +150,17 @@ def influence_in_words(influence: Influence, quota_t: float) -> dict[int | None,
         ]
         both = tr("{first}, and {second}", first=moves[0], second=moves[-1]) if len(moves) > 1 else moves[0]
         sentences[year] = tr("Without the {year} survey, {moves}.", year=year, moves=both)
+    if besides:
+        sentences[None] = " ".join(besides)
     return sentences
 
 
-def influence_list(influence: Influence, quota_t: float, left_out: tuple[int, ...]) -> list[html.P]:
-    return [
-        html.P([words, " ", year and set_button(tr("Leave it out"), {"without_year": [*left_out, year]}, "link")])
-        for year, words in influence_in_words(influence, quota_t).items()
-    ]
+def influence_list(influence: Influence, quota_t: float) -> list[html.P]:
+    def leave_out(year: int) -> html.Button:
+        return html.Button(tr("Leave it out"), className="link", **list_edit("without_year", "add", year))
+
+    sentences = influence_in_words(influence, quota_t)
+    return [html.P([words, " ", leave_out(year) if year else None]) for year, words in sentences.items()]
 
 
 def survival_menu(survey: Survey, scope: str) -> html.Div:
@@ -166,7 +178,7 @@ def gap_switch(scope: str) -> html.Div:
 
 def what_if_controls(survey: Survey, scope: str, *, has_gap: bool, has_tows: bool) -> html.Div:
     label = tr("What if the survey reads high by")
-    bias = number_box("survey_bias_percent", label, AdviceChoices().survey_bias_percent, scope, rightSection="%")
+    bias = number_box("survey_bias_percent", label, AdviceChoices().survey_bias_percent, scope, unit="%")
     try_it = set_button(
         tr("Try {bias:.0%}", bias=_BIAS_TO_TRY_PERCENT / 100), {"survey_bias_percent": _BIAS_TO_TRY_PERCENT}
     )

@@ -68,7 +68,7 @@ def switch(name: str, label: str, scope: str, *, default: bool = False) -> dmc.S
 
 
 def number_box(
-    name: str, label: str, default: float | None, scope: str, *, placeholder: str = "", unit: str = "", **_: Any
+    name: str, label: str, default: float | None, scope: str, *, placeholder: str = "", unit: str = ""
 ) -> html.Span:
     """A box for a number of the scenario. assets/scripts/number-boxes.js reads it, within its field's limits."""
     kind = "corner" if "." in name else "number"

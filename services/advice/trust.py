@@ -8,7 +8,9 @@ from dataclasses import dataclass, replace
 
 from services.advice.quota import advise
 from services.advice.risk_analysis import analyse_risks
+from services.data.survey import year_spans
 from services.engines.errors import NoEstimateError
+from services.engines.forecast.posterior import Sampler
 from services.engines.message import Message
 from services.engines.risk.chances import CriticalCatches
 from services.estimation.series import series_of
@@ -23,7 +25,6 @@ from services.scenario.analysis import Analysis
 
 MUCH = 0.05  # Five times the difference that two refits' simulation errors make.
 
-_DRAWS_KEPT = 1000
 _MOST_YEARS_NAMED = 3
 
 ByRisk = dict[str, CriticalCatches]
@@ -45,10 +46,27 @@ class Shift:
 
 @dataclass(frozen=True)
 class Influence:
-    """The limit and upper risks with every survey, and `without` each earlier one in turn."""
+    """The limit and upper risks with every survey, and `without` each earlier one in turn.
+
+    `with_all` holds the very draws that the advice rests on, so that a risk is never given as two figures.
+    A refit that did not converge gives no risks. `unconverged` holds its year, or None for the fit to every survey.
+    """
 
     with_all: ByRisk
     without: dict[int, ByRisk]
+    unconverged: tuple[int | None, ...] = ()
+
+    @property
+    def warnings(self) -> list[str]:
+        if None in self.unconverged:
+            return [Message("The forecast did not converge, so no year's influence can be measured.")]
+        if not self.unconverged:
+            return []
+        warning = Message(
+            "The forecast did not converge without these surveys, so their influence is not known: {years}.",
+            years=year_spans([year for year in self.unconverged if year]),
+        )
+        return [warning]
 
     def shifts(self, quota_t: float) -> list[Shift]:
         return [
@@ -75,8 +93,8 @@ class Trust:
 
 
 def trust(analysis: Analysis, advice_choices: AdviceChoices, report: Report = lambda _: None) -> Trust:
-    fast = analysis.by_sampler("fast")
-    return Trust(survival_records(fast, advice_choices, report), influence(fast, advice_choices, report))
+    records = survival_records(analysis.by_sampler("fast"), advice_choices, report)
+    return Trust(records, influence(analysis, advice_choices, report, refit_by="fast"))
 
 
 def trust_key(analysis: Analysis, advice_choices: AdviceChoices) -> str:
@@ -93,27 +111,42 @@ def survival_records(analysis: Analysis, advice_choices: AdviceChoices, report: 
     return records
 
 
-def influence(analysis: Analysis, advice_choices: AdviceChoices, report: Report = lambda _: None) -> Influence:
-    """A year without which a risk could not be given at all is passed over."""
+def influence(
+    analysis: Analysis,
+    advice_choices: AdviceChoices,
+    report: Report = lambda _: None,
+    *,
+    refit_by: Sampler | None = None,
+) -> Influence:
+    """The advice's own risks, and those of a refit without each earlier survey.
 
-    def critical_catches_of(without: frozenset[int]) -> ByRisk:
-        refitted = replace(analysis, without_years=analysis.without_years | without)
-        risk_analysis = analyse_risks(advice, refitted, advice_choices)
-        return {name: catches.thinned(_DRAWS_KEPT) for name, catches in risk_analysis.critical_catches.items()}
+    The refits are by the analysis's sampler, unless another is named. A year without which a risk could not be given at
+    all is passed over.
+    """
+    advice = advise(analysis, advice_choices.inputs)
+    with_all = analyse_risks(advice, analysis, advice_choices)
+    if with_all.doubtful:
+        return Influence({}, {}, (None,))
+    if not with_all.critical_catches:
+        return Influence({}, {})
+    refitted = analysis.by_sampler(refit_by or analysis.sampler)
 
-    def compute() -> Influence:
-        with_all = critical_catches_of(frozenset())
+    def refit() -> tuple[dict[int, ByRisk], tuple[int, ...]]:
         without = {}
-        surveyed = series_of(analysis, analysis.stock.residual, advice_choices.inputs) if with_all else {}
+        unconverged = []
+        surveyed = series_of(analysis, analysis.stock.residual, advice_choices.inputs)
         years = [year for year in surveyed if year < analysis.year]
         for step, year in enumerate(years, start=1):
             report(Message("Refitting without {year}, {step} of {count}", year=year, step=step, count=len(years)))
-            if (found := critical_catches_of(frozenset({year}))).keys() == with_all.keys():
-                without[year] = found
-        return Influence(with_all, without)
+            shorter = replace(refitted, without_years=analysis.without_years | {year})
+            found = analyse_risks(advice, shorter, advice_choices)
+            if found.doubtful:
+                unconverged.append(year)
+            elif found.critical_catches.keys() == with_all.critical_catches.keys():
+                without[year] = found.critical_catches
+        return without, tuple(unconverged)
 
-    advice = advise(analysis, advice_choices.inputs)
-    return remember(cache_key(_influence_key(analysis, advice_choices), analysis.sampler), compute)
+    return Influence(with_all.critical_catches, *remember(_influence_key(refitted, advice_choices), refit))
 
 
 def _influence_key(analysis: Analysis, advice_choices: AdviceChoices) -> str:
@@ -121,4 +154,6 @@ def _influence_key(analysis: Analysis, advice_choices: AdviceChoices) -> str:
     held_against = [points.limit_t, points.upper_t, analysis.survey_reads]
     model = advice_inputs(analysis) if advice_choices.inputs == "survey" else None
     series = series_key(analysis, advice_choices.inputs)
-    return cache_key("influence", series, advice_choices.survival, held_against, model and model.key())
+    return cache_key(
+        "influence", series, advice_choices.survival, held_against, analysis.sampler, model and model.key()
+    )

@@ -38,7 +38,7 @@ class Trial:
     """One forecast, made at `origin`. `naive` is "same as last year": the survey's figure at the origin.
 
     `by_dfo` is the forecast that DFO published at the time, if it did. `borrowed` names the observed figure's source,
-    where that is not the rest's.
+    where that is not the rest's. A trial whose fit has not `converged` is listed, and never scored.
     """
 
     origin: int
@@ -60,6 +60,7 @@ class Score:
     """Errors are mean absolute ones, and `bias` is forecast less observed.
 
     `held` counts, for each of the LEVELS, the intervals that held the survey's figure, allowing for its own error.
+    `unconverged` counts the trials that were left out because their fits did not converge.
     """
 
     trials: int
@@ -68,6 +69,7 @@ class Score:
     bias: float
     crps: float
     held: dict[float, int]
+    unconverged: int = 0
 
     @property
     def mase(self) -> float:
@@ -132,7 +134,17 @@ def variable_of(analysis: Analysis, target: Target) -> str:
     return stock.residual
 
 
+def converged_trials(trials: Sequence[Trial]) -> list[Trial]:
+    """Those that may be scored. Raises if there are none."""
+    if not (converged := [trial for trial in trials if trial.converged]):
+        raise NoEstimateError(Message("None of the past fits converged, so there is no track record."))
+    return converged
+
+
 def score(trials: Sequence[Trial]) -> Score:
+    """Score the trials whose fits converged. Raises if none did."""
+    made = len(trials)
+    trials = converged_trials(trials)
     return Score(
         trials=len(trials),
         error=fmean(abs(trial.forecast.mean - trial.observed.mean) for trial in trials),
@@ -140,17 +152,18 @@ def score(trials: Sequence[Trial]) -> Score:
         bias=fmean(trial.forecast.mean - trial.observed.mean for trial in trials),
         crps=fmean(trial.forecast.crps for trial in trials),
         held={level: sum(trial.forecast.held(level) for trial in trials) for level in LEVELS},
+        unconverged=made - len(trials),
     )
 
 
 def score_by_horizon(trials: Sequence[Trial]) -> dict[int, Score]:
     groups = {horizon: [trial for trial in trials if trial.horizon == horizon] for horizon in HORIZONS}
-    return {horizon: score(group) for horizon, group in groups.items() if group}
+    return {horizon: score(group) for horizon, group in groups.items() if any(one.converged for one in group)}
 
 
 def beside_dfo(trials: Sequence[Trial]) -> tuple[Score, Score] | None:
     """Ours and DFO's, over the years for which DFO published a forecast."""
-    if not (both := [trial for trial in trials if trial.by_dfo]):
+    if not (both := [trial for trial in trials if trial.by_dfo and trial.converged]):
         return None
     return score(both), score([replace(trial, forecast=trial.by_dfo) for trial in both if trial.by_dfo])
 
@@ -158,7 +171,7 @@ def beside_dfo(trials: Sequence[Trial]) -> tuple[Score, Score] | None:
 def record_warnings(trials: Sequence[Trial]) -> list[str]:
     warnings: list[str] = []
     if years := _distinct(trial.origin for trial in trials if not trial.converged):
-        warnings.append(Message("The fits of {years} did not converge. They are scored all the same.", years=years))
+        warnings.append(Message("Fits that did not converge are left out of the scores: {years}.", years=years))
     for source in dict.fromkeys(trial.borrowed for trial in trials if trial.borrowed):
         years = _distinct(trial.year for trial in trials if trial.borrowed == source)
         warnings.append(Message("Source of the figures of {years}: {source}.", years=years, source=source))
@@ -205,6 +218,7 @@ def _hindcast(analysis: Analysis, asked: Hindcast, report: Report) -> list[Trial
                 trials.append(trial)
     if not trials:
         raise NoEstimateError(Message("No past year has the landings that such a forecast takes."))
+    converged_trials(trials)
     return trials
 
 

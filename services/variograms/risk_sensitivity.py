@@ -25,7 +25,6 @@ from services.scenario.advice_choices import AdviceChoices
 from services.scenario.analysis import Analysis
 from services.variograms.sensitivity import Sensitivity, by_choices, sensitivity, sensitivity_key, standard_method
 
-_DRAWS_KEPT = 1000
 _DRIFT = "method"
 
 Choices = dict[str, str]
@@ -126,7 +125,7 @@ def _carry_to_risks(standard: Analysis, advice_choices: AdviceChoices, report: R
         dynamics = with_effects_of(variants, refitted[*_with_drift_of(choices, first).values()])
         advice = replace(usual.advice, surveyed_t={TOTAL: methods.totals[method]})
         risk_analysis = replace(usual, advice=advice, dynamics=dynamics)
-        return {name: catches.thinned(_DRAWS_KEPT) for name, catches in risk_analysis.critical_catches.items()}
+        return {name: catches.thinned() for name, catches in risk_analysis.critical_catches.items()}
 
     report(Message("Finding each method's risks"))
     critical_catches_of = map_on_cores(critical_catches, range(len(methods.totals)))

@@ -43,4 +43,4 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] 
         so_far = [data_table(methods_sheet(methods, risk_analysis, None, quota_t)), *notes((), found)]
         return Unfinished([so_far, reason_list(risk_analysis)])
     table = data_table(methods_sheet(methods, risk_analysis, found.records, quota_t))
-    return [[table, *influence_list(found.influence, quota_t, scenario.without_year)], reason_list(risk_analysis)]
+    return [[table, *influence_list(found.influence, quota_t)], reason_list(risk_analysis)]

@@ -58,7 +58,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] 
     drivers = [chart("total-drivers", tr("What moves the total"), size="tall", figure=drawn)]
     if takes_quota(analysis):
         current = dashboard.analyse_risks(analysis.by_kriging(), scenario.but(inputs="survey"))
-        quota_t = current.advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL]
+        quota_t = current.advice.share_out(scenario.quota, scenario.zone_quota, scenario.zone_share)[TOTAL]
         risks = {name: result.spread(chances) for name, chances in found.risks(quota_t).items()}
         for name, own in zip(RISKS, current.risks(quota_t), strict=True):
             if name in risks and own is not None:

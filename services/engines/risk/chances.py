@@ -46,9 +46,13 @@ class CriticalCatches:
     def risk(self, quotas_t: ArrayLike) -> Floats:
         return np.asarray(np.searchsorted(self.catch_t, np.asarray(quotas_t), side="right") / len(self.catch_t))
 
-    def thinned(self, count: int) -> "CriticalCatches":
-        """Evenly spaced draws, whose risks are within half of 1 ÷ `count` of those of all."""
-        return CriticalCatches(self.catch_t[((np.arange(count) + 0.5) * len(self.catch_t) / count).astype(int)])
+    def thinned(self, count: int = 1100) -> "CriticalCatches":
+        """Evenly spaced draws, whose risks are within half of 1 ÷ `count` of those of all.
+
+        If `count` is an odd number of hundreds, they also round to the same whole percent.
+        """
+        reached = np.ceil((np.arange(count) + 0.5) * len(self.catch_t) / count).astype(int)
+        return CriticalCatches(self.catch_t[reached - 1])
 
     def largest_quota(self, chance: float) -> float | None:
         """The bound below which the risk is at most `chance`. It may be infinite, or None if even zero is riskier."""

@@ -8,7 +8,7 @@ from services.engines.errors import NoEstimateError
 from services.engines.estimate import Estimate
 from services.engines.forecast.scoring import judge_lognormal
 from services.engines.message import Message
-from services.forecast.hindcast import HORIZONS, Hindcast, Trial, hindcast
+from services.forecast.hindcast import HORIZONS, Hindcast, Trial, converged_trials, hindcast, record_warnings
 from services.models.population.fit import FEWEST_YEARS, chosen_options, population, population_inputs
 from services.models.population.recruits import Recruits
 from services.models.population.summary import summarise
@@ -26,6 +26,16 @@ FORECASTER_NAMES: dict[Forecaster, str] = {
     "stages": Message("The stage model"),
 }
 NO_PROJECTION = Message("A projection takes sizes of males that tell new matures from older ones.")
+
+
+def projection_warnings(record: Record) -> list[str]:
+    """What must be said of each model's record, under that model's name."""
+    return [
+        Message("{name}: {caution}", name=FORECASTER_NAMES[forecaster], caution=warning)
+        for forecaster, trials in record.items()
+        if forecaster != "instars-rescaled"  # It has the same fits as "instars".
+        for warning in record_warnings(trials)
+    ]
 
 
 def record_key(analysis: Analysis, sizes: SizeTable, scenario: Scenario) -> str:
@@ -64,6 +74,7 @@ def projection_record(analysis: Analysis, sizes: SizeTable, scenario: Scenario, 
                 observed = Estimate(found[year], 0)
                 judged = judge_lognormal(projected[year].scaled(area_km2), observed)
                 trials.append(Trial(origin, year, judged, observed, found[origin], converged))
+    converged_trials(record["instars"])
     if not sizes.simulated and not survey.simulated:
         asked = {(trial.origin, trial.year) for trial in record["instars"]}
         with suppress(NoEstimateError):

@@ -71,7 +71,7 @@ def sensitivity_table(analysis: Analysis, scenario: Scenario, report: Report) ->
     spreads = {"estimate": result.spread([total.mean for total in result.totals])}
     if takes_quota(analysis):
         advice = advise(analysis.by_kriging(), "survey")
-        quota_t = advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL]
+        quota_t = advice.share_out(scenario.quota, scenario.zone_quota, scenario.zone_share)[TOTAL]
         risks = found.risks(quota_t)
         for method, row in enumerate(rows):
             row["quota_t"] = float(quota_t)

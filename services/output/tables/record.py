@@ -2,7 +2,7 @@
 
 from services.advice.quota import advise
 from services.advice.risk_analysis import analyse_risks
-from services.advice.trust import influence
+from services.advice.trust import ByRisk, influence
 from services.data.survey import TOTAL
 from services.engines.errors import NoEstimateError
 from services.engines.message import Message
@@ -53,22 +53,26 @@ def hindcast_table(analysis: Analysis, asked: Hindcast, report: Report) -> Table
 
 
 def influence_table(analysis: Analysis, scenario: Scenario, report: Report) -> Table:
-    """A row for every survey together, and then one for each left out."""
+    """A row for every survey together, and then one for each left out. One that did not converge has no risks."""
     risk_analysis = analyse_risks(advise(analysis, scenario.inputs, report), analysis, scenario, report)
     if not risk_analysis.critical_catches:
         raise NoEstimateError(Message("There is no limit or upper risk for an earlier year to move."))
-    quota_t = float(risk_analysis.advice.share_out(scenario.quota, scenario.zone_quota)[TOTAL])
+    quota_t = float(risk_analysis.advice.share_out(scenario.quota, scenario.zone_quota, scenario.zone_share)[TOTAL])
     found = influence(analysis, scenario, report)
+    by_year: dict[int | None, ByRisk] = {None: found.with_all}
+    by_year.update(found.without.items())
+    by_year.update((year, {}) for year in found.unconverged)
     rows = [
         {
             "without_year": year,
             "quota_t": quota_t,
             **{f"p_{name}": float(rooms[name].risk(quota_t)) if name in rooms else None for name in ("limit", "upper")},
             "source": source_of(analysis.survey, scenario.inputs),
+            "converged": year not in found.unconverged,
         }
-        for year, rooms in [(None, found.with_all), *found.without.items()]
+        for year, rooms in sorted(by_year.items(), key=lambda pair: pair[0] or 0)
     ]
-    return Table(rows, risk_analysis.warnings)
+    return Table(rows, (*risk_analysis.warnings, *found.warnings))
 
 
 def _judgement(trial: Trial) -> Row:

@@ -193,8 +193,8 @@ def test_influence_gives_the_risks_of_leaving_each_year_out(opilio):
     rows = {row["without_year"]: row["p_limit"] for row in opilio(f"influence {flags}").rows}
     assert list(rows) == [None, *range(1997, 2004)]
     assert rows[1997] == rows[None]  # It lies before the five years.
-    alone = opilio(f"risk {flags} --without-year 2000").rows[0]["p_limit"]
-    assert rows[2000] == pytest.approx(alone, abs=0.001) != rows[None]
+    assert rows[None] == opilio(f"risk {flags}").rows[0]["p_limit"]
+    assert rows[2000] == opilio(f"risk {flags} --without-year 2000").rows[0]["p_limit"] != rows[None]
 
 
 def test_a_mistake_is_told_in_the_language_asked_for(opilio):

@@ -12,6 +12,7 @@ import importlib.machinery
 import importlib.util
 import sys
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 
 def _import_our_services() -> None:
@@ -49,6 +50,7 @@ from services.engines.spatiotemporal.fit import SpatiotemporalFit, fit_spatiotem
 from services.engines.spatiotemporal.mesh import Mesh
 from services.engines.spatiotemporal.meshing import make_mesh
 from services.engines.variograms.model import VariogramModel
+from services.output import notebook as _notebook
 from services.output.notebook import (
     OpilioWarning,
     check,
@@ -68,9 +70,73 @@ from services.output.notebook import (
     tows,
     two_survey_index,
 )
-from services.runtime.libraries import prepare_compilers
+from services.runtime.libraries import our_settings, prepare_compilers
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+    from services.output.tables.table import Table
 
 prepare_compilers()
+
+
+@our_settings()
+def table(
+    name: str | None = None,
+    survey: _notebook.Data = None,
+    *,
+    link: str = "",
+    of: str | None = None,
+    added_years: _notebook.File = None,
+    mesh: _notebook.File = None,
+    sizes: _notebook.File = None,
+    second_survey: _notebook.File = None,
+    **choices: Any,
+) -> "DataFrame":
+    """Any table of any page, under the page's headings. Without a `name`, the list of them.
+
+    `link` is a page's address, whose choices are used unless `survey` or a keyword overrides them.
+    """
+    arguments = {
+        "name": name,
+        "survey": None if survey is None else load_survey(survey),
+        "link": link,
+        "choices": _notebook.checked_choices(choices | ({"record_of": of} if of else {})),
+        "added_years": added_years,
+        "mesh": mesh,
+        "sizes": sizes,
+        "second_survey": second_survey,
+    }
+    return _notebook.data_frame(_page_table(arguments))
+
+
+def _page_table(arguments: dict[str, Any]) -> "Table":
+    """The pages are in our packages `app` and `components`. If the user has their own, another process opens ours."""
+    if _is_ours("app") and _is_ours("components"):
+        from app.page_tables.tables import page_table
+
+        return page_table(**arguments)
+
+    import pickle
+    import subprocess
+    import tempfile
+
+    start = "import runpy, sys; sys.path.insert(0, sys.argv[2]); runpy.run_module('app.page_tables', None, '__main__')"
+    with tempfile.TemporaryDirectory() as folder:
+        exchange = Path(folder) / "table.pickle"
+        exchange.write_bytes(pickle.dumps(arguments))
+        subprocess.run([sys.executable, "-P", "-c", start, exchange, Path(__file__).parent], check=True)
+        answer: Table | OpilioError = pickle.loads(exchange.read_bytes())
+    if isinstance(answer, OpilioError):
+        raise answer
+    return answer
+
+
+def _is_ours(package: str) -> bool:
+    found = sys.modules[package].__spec__ if package in sys.modules else importlib.util.find_spec(package)
+    ours = Path(__file__).parent / package / "__init__.py"
+    return bool(found and found.origin and Path(found.origin).resolve() == ours.resolve())
+
 
 __all__ = [
     "KrigedField",
@@ -99,6 +165,7 @@ __all__ = [
     "risk",
     "spatiotemporal_index",
     "stratified_index",
+    "table",
     "tows",
     "two_survey_index",
 ]

@@ -57,7 +57,12 @@ COMMANDS = (
         "model_commands",
         "Natural mortality by three models and three methods, from our series or the tables published in 2003.",
     ),
-    Command("population", "model_commands", "Crab per km² by year, instar and stage, from the instar model."),
+    Command(
+        "population",
+        "model_commands",
+        "The instar model's crab per km² by year, instar and stage, or its other tables.",
+    ),
+    Command("table", "table_commands", "Any table of any page, by its name. Without a name, the list of them."),
     Command(
         "check",
         "data_commands",

@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from app.cli.flags import as_of, scenario_flags
+from app.cli.flags import as_of, flags_of
 from app.cli.options import Data, MeshFile, Output, Year
 from app.cli.output import Format, progress, write_table
 from services.catalogue.surveys import open_survey
-from services.engines.population.model import OPTIONS
 from services.output.tables.models import (
+    POPULATION_TABLES,
     coverage_table,
     mortality_table,
     population_table,
@@ -18,28 +18,25 @@ from services.output.tables.models import (
     stratified_table,
     two_survey_table,
 )
-from services.scenario.scenario import METHOD_CHOICES, Scenario
-from services.scenario.spatiotemporal_choices import MODEL_SETTINGS
-
-_SPAN = ("from_year", "to_year")
+from services.scenario.scenario import Scenario
 
 
-@scenario_flags("strata", *_SPAN)
+@flags_of("coverage")
 def coverage(scenario: Scenario, data: Data = None, output: Output = Format.TABLE) -> None:
     write_table(coverage_table(open_survey(data), scenario, progress), output)
 
 
-@scenario_flags("variable")
+@flags_of("stratified")
 def stratified(scenario: Scenario, data: Data = None, output: Output = Format.TABLE) -> None:
     write_table(stratified_table(as_of(data, scenario, None)), output)
 
 
-@scenario_flags("variable", *MODEL_SETTINGS, *_SPAN, "variants")
+@flags_of("spatiotemporal")
 def spatiotemporal(scenario: Scenario, data: Data = None, mesh: MeshFile = None, output: Output = Format.TABLE) -> None:
     write_table(spatiotemporal_table(as_of(data, scenario, None).with_mesh(mesh), scenario, progress), output)
 
 
-@scenario_flags("dispersion", *_SPAN)
+@flags_of("two-survey")
 def two_survey(
     scenario: Scenario,
     data: Data = None,
@@ -51,18 +48,21 @@ def two_survey(
     write_table(two_survey_table(open_survey(data), scenario, second_survey, progress), output)
 
 
-@scenario_flags("inputs", *METHOD_CHOICES)
+@flags_of("mortality")
 def mortality(scenario: Scenario, data: Data = None, year: Year = None, output: Output = Format.TABLE) -> None:
-    write_table(mortality_table(as_of(data, scenario, year), scenario.inputs, progress), output)
+    write_table(mortality_table(open_survey(data), scenario.but(year=year), progress), output)
 
 
-@scenario_flags("sex", *_SPAN, *OPTIONS, "variants", "record")
+@flags_of("population")
 def population(
     scenario: Scenario,
     data: Data = None,
     sizes: Annotated[
         Path | None, typer.Option(metavar="FILE", help="A CSV table of size frequencies. Default: the survey's own.")
     ] = None,
+    table: Annotated[
+        str, typer.Option(metavar="TEXT", help=f"Which of the page's tables. One of: {', '.join(POPULATION_TABLES)}.")
+    ] = "densities",
     output: Output = Format.TABLE,
 ) -> None:
-    write_table(population_table(open_survey(data), scenario, sizes, progress), output)
+    write_table(population_table(open_survey(data), scenario, sizes, progress, table), output)

@@ -19,18 +19,28 @@ from components.models.controls import OPTION_NAMES
 from components.outlook.hindcast import horizon_name, scores_sheet
 from components.widgets.choices import set_button
 from components.widgets.figure import chart, percent_axis
+from components.widgets.formats import axis_unit
 from components.widgets.panel import notes
 from components.widgets.prose import how_to_read, sentence, series_key, strong
-from components.widgets.sheet import Sheet, data_table, figure_cell
+from components.widgets.sheet import Number, Sheet, data_table, figure_cell
 from components.widgets.theme import INK, SERIES
 from services.data.survey import year_spans
 from services.engines.estimate import Interval
 from services.engines.forecast.posterior import StageSummary
-from services.forecast.hindcast import record_warnings, score_by_horizon
+from services.engines.message import Message
+from services.forecast.hindcast import score_by_horizon
 from services.language import number, say, tr
 from services.models.population.fit import Population, Variant
-from services.models.population.record import FORECASTER_NAMES, NO_PROJECTION, Record
+from services.models.population.record import FORECASTER_NAMES, NO_PROJECTION, Record, projection_warnings
 from services.models.population.summary import PopulationSummary, instar_name
+from services.models.population.tables import densities, mean_widths
+
+_STAGE_NAMES = {
+    "immature": Message("immature"),
+    "skip": Message("skipped a moult"),
+    "recruit": Message("new mature"),
+    "residual": Message("old mature"),
+}
 
 
 def population_sentence(result: Population, summary: PopulationSummary) -> list[Any]:
@@ -158,13 +168,14 @@ def projection(
             factor=recruits.factor,
         )
         how = f"{how} {rescaled}"
+    title, size = axis_unit("t")
     return [
         heading,
         chart(
             "projection",
             tr("Recruits to the fishery"),
             how,
-            figure=years_figure(curves, tr("Thousand tonnes"), simulated=simulated, size=1e3),
+            figure=years_figure(curves, title, simulated=simulated, size=size),
         ),
     ]
 
@@ -180,7 +191,7 @@ def record_table(record: Record, *, simulated: bool) -> list[Any]:
         "tows' mean, and the stage model on kriged totals, in the same years."
     )
     table = data_table(scores_sheet(scores, simulated=simulated))
-    return [*notes(record_warnings(record["instars"])), table, how_to_read(how)]
+    return [*notes(projection_warnings(record)), table, how_to_read(how)]
 
 
 def frequency_charts(result: Population, *, simulated: bool) -> list[Any]:
@@ -204,16 +215,8 @@ def parameter_tables(result: Population, summary: PopulationSummary, *, simulate
         tr("Parameters"), [tr("Parameter"), *interval_headings(tr("Estimate")), tr("Determined")], rows, simulated
     )
     widths = [
-        [
-            instar_name(instar),
-            *(
-                figure_cell(mean if present else None, ".1f")
-                for mean, present in zip(means, stages[[0, 2]], strict=True)
-            ),
-        ]
-        for instar, (means, stages) in enumerate(
-            zip(result.fit.state.mean_mm.T, result.fit.design.present.T, strict=True)
-        )
+        [one.instar, figure_cell(one.immature_mm, ".1f"), figure_cell(one.mature_mm, ".1f")]
+        for one in mean_widths(result)
     ]
     instars = Sheet(
         tr("Mean widths"), [tr("Instar"), tr("Immature, mean mm"), tr("Mature, mean mm")], widths, simulated
@@ -221,6 +224,22 @@ def parameter_tables(result: Population, summary: PopulationSummary, *, simulate
     how = tr("“Hardly” means that the data left over half of the prior's sd, so that the estimate rests on the prior.")
     sides = [html.Div([data_table(parameters), how_to_read(how)], className="wrapping"), data_table(instars)]
     return [html.H2(tr("Parameters"), className="titled"), html.Div(sides, className="pair")]
+
+
+def density_table(result: Population, *, simulated: bool) -> html.Details:
+    """A row for each year, and a column for each stage of each instar."""
+    by_year: dict[int, dict[str, Number]] = {}
+    for one in densities(result):
+        heading = f"{one.instar} {say(_STAGE_NAMES[one.stage])}"
+        by_year.setdefault(one.year, {})[heading] = figure_cell(one.density, ",.0f" if one.density >= 10 else ".1f")
+    header = [tr("Year"), *next(iter(by_year.values()))]
+    rows = [[str(year), *cells.values()] for year, cells in by_year.items()]
+    sheet = Sheet(tr("Crab per km²"), header, rows, simulated)
+    how = tr(
+        "By instar and stage, as the last vessel would find them with no selectivity. New matures had their last moult "
+        "that year, and old ones earlier."
+    )
+    return html.Details([html.Summary(html.Strong(sheet.title)), data_table(sheet), how_to_read(how)])
 
 
 def variants_table(variants: Sequence[Variant], *, simulated: bool) -> list[Any]:

@@ -49,12 +49,12 @@ def load_survey(data: Data = None) -> Survey:
 
 def tows(survey: Data = None) -> "DataFrame":
     """One row a tow that counts, with the density of each variable."""
-    return _frame(tows_table(load_survey(survey)), warns=False)
+    return data_frame(tows_table(load_survey(survey)), warns=False)
 
 
 def check(survey: Data = None) -> "DataFrame":
     """What was read, and the rows that were left out or mended."""
-    return _frame(check_table(load_survey(survey)), warns=False)
+    return data_frame(check_table(load_survey(survey)), warns=False)
 
 
 @our_settings()
@@ -62,7 +62,7 @@ def estimate(survey: Data = None, *, year: int | Literal["all"] | None = None, *
     """Kriged totals with 95% intervals, for the study area and each zone."""
     every_year = year == "all"
     scenario = _scenario(year=None if every_year else year, **choices)
-    return _frame(
+    return data_frame(
         biomass_table(Analysis.of(load_survey(survey), scenario, every_year=every_year), every_year=every_year)
     )
 
@@ -73,14 +73,14 @@ def indicators(survey: Data = None, *, year: int | Literal["all"] | None = None,
     every_year = year == "all"
     scenario = _scenario(year=None if every_year else year, **choices)
     analysis = Analysis.of(load_survey(survey), scenario, every_year=every_year)
-    return _frame(indicators_table(analysis, scenario, lambda _: None, every_year=every_year))
+    return data_frame(indicators_table(analysis, scenario, lambda _: None, every_year=every_year))
 
 
 @our_settings()
 def forecast(survey: Data = None, *, added_years: File = None, **choices: Any) -> "DataFrame":
     """The recruitment stages, fitted up to a survey year and forecast beyond it."""
     scenario = _scenario(**choices)
-    return _frame(forecast_table(_analysis(survey, scenario, added_years), scenario.inputs, lambda _: None))
+    return data_frame(forecast_table(_analysis(survey, scenario, added_years), scenario.inputs, lambda _: None))
 
 
 @our_settings()
@@ -97,7 +97,7 @@ def risk(
     given = quota if isinstance(quota, Iterable) and not isinstance(quota, str) else [quota]
     quotas_t = [scenario.but(quota=tonnes).quota or 0.0 for tonnes in given]
     analysis = _analysis(survey, scenario, added_years).with_mesh(mesh)
-    return _frame(risk_table(analysis, scenario, quotas_t, lambda _: None))
+    return data_frame(risk_table(analysis, scenario, quotas_t, lambda _: None))
 
 
 @our_settings()
@@ -107,14 +107,14 @@ def hindcast(
     """The forecast `of` recruits, the residual or the biomass, refitted at each past year and scored on what came."""
     scenario = _scenario(**choices)
     asked = Hindcast.asked_by(scenario, of, from_year)
-    return _frame(hindcast_table(_analysis(survey, scenario, added_years), asked, lambda _: None))
+    return data_frame(hindcast_table(_analysis(survey, scenario, added_years), asked, lambda _: None))
 
 
 @our_settings()
 def influence(survey: Data = None, *, added_years: File = None, **choices: Any) -> "DataFrame":
     """The limit and upper risks of a `quota`, without each earlier survey in turn."""
     scenario = _scenario(**choices)
-    return _frame(influence_table(_analysis(survey, scenario, added_years), scenario, lambda _: None))
+    return data_frame(influence_table(_analysis(survey, scenario, added_years), scenario, lambda _: None))
 
 
 @our_settings()
@@ -143,48 +143,51 @@ def evaluate(
         replayed=replay,
         functions=[one for one in given if callable(one)],
     )
-    return _frame(table)
+    return data_frame(table)
 
 
 @our_settings()
 def coverage_index(survey: Data = None, **choices: Any) -> "DataFrame":
     """Biomass by year, allowing for uneven coverage. The span is `from_year` to `to_year`."""
-    return _frame(coverage_table(load_survey(survey), _scenario(**choices), lambda _: None))
+    return data_frame(coverage_table(load_survey(survey), _scenario(**choices), lambda _: None))
 
 
 @our_settings()
 def spatiotemporal_index(survey: Data = None, *, mesh: File = None, **choices: Any) -> "DataFrame":
     """Totals by year and zone, from a mixed model of all the years together. `mesh` is a CSV file of triangles."""
     scenario = _scenario(**choices)
-    return _frame(spatiotemporal_table(_analysis(survey, scenario, None).with_mesh(mesh), scenario, lambda _: None))
+    return data_frame(spatiotemporal_table(_analysis(survey, scenario, None).with_mesh(mesh), scenario, lambda _: None))
 
 
 @our_settings()
 def stratified_index(survey: Data = None, *, variable: str | int | None = None) -> "DataFrame":
     """The design-based total of each stratum and of the whole, by year."""
-    return _frame(stratified_table(Analysis.of(load_survey(survey), _scenario(variable=variable))))
+    return data_frame(stratified_table(Analysis.of(load_survey(survey), _scenario(variable=variable))))
 
 
 @our_settings()
 def two_survey_index(survey: Data = None, *, second_survey: str | Path | None = None, **choices: Any) -> "DataFrame":
     """Animals per km² by year, from the survey and a CSV file of a second one."""
     path = Path(second_survey) if second_survey else None
-    return _frame(two_survey_table(load_survey(survey), _scenario(**choices), path, lambda _: None))
+    return data_frame(two_survey_table(load_survey(survey), _scenario(**choices), path, lambda _: None))
 
 
 @our_settings()
 def mortality(survey: Data = None, **choices: Any) -> "DataFrame":
     """Natural mortality by each method and model."""
-    scenario = _scenario(**choices)
-    return _frame(mortality_table(Analysis.of(load_survey(survey), scenario), scenario.inputs, lambda _: None))
+    return data_frame(mortality_table(load_survey(survey), _scenario(**choices), lambda _: None))
 
 
 @our_settings()
-def population(survey: Data = None, *, sizes: str | Path | None = None, **choices: Any) -> "DataFrame":
-    """Crab per km² by year, instar and stage, from the survey's own sizes or a CSV file of them."""
-    return _frame(
-        population_table(load_survey(survey), _scenario(**choices), Path(sizes) if sizes else None, lambda _: None)
-    )
+def population(
+    survey: Data = None, *, sizes: str | Path | None = None, table: str = "densities", **choices: Any
+) -> "DataFrame":
+    """Crab per km² by year, instar and stage, from the survey's own sizes or a CSV file of them.
+
+    `table` may ask for the model's "parameters", mean "widths", "variants" or track "record" instead.
+    """
+    path = Path(sizes) if sizes else None
+    return data_frame(population_table(load_survey(survey), _scenario(**choices), path, lambda _: None, table))
 
 
 def _analysis(survey: Data, scenario: Scenario, added_years: File) -> Analysis:
@@ -192,14 +195,20 @@ def _analysis(survey: Data, scenario: Scenario, added_years: File) -> Analysis:
 
 
 def _scenario(**choices: Any) -> Scenario:
+    return Link.of(**checked_choices(choices))
+
+
+def checked_choices(choices: dict[str, Any]) -> dict[str, Any]:
+    """A call's keywords as a link's choices. Raises if one is no choice."""
     for name in choices:
         require_choice(Message("choice"), name, Link.model_fields)
     if isinstance(choices.get("variable"), int):  # A species' code.
-        choices["variable"] = str(choices["variable"])
-    return Link.of(**choices)
+        return choices | {"variable": str(choices["variable"])}
+    return choices
 
 
-def _frame(table: Table, *, warns: bool = True) -> "DataFrame":
+def data_frame(table: Table, *, warns: bool = True) -> "DataFrame":
+    """The table's rows, with its notes in `attrs` and, if it `warns`, as warnings too."""
     from pandas import DataFrame
 
     frame = DataFrame(

@@ -12,11 +12,10 @@ from components.widgets.panel import notes
 from services.data.survey import Survey
 from services.engines.message import Message
 from services.language import tr
-from services.models.mortality.estimates import mortality, mortality_key
+from services.models.mortality.estimates import mortality, mortality_key, scenario_of_mortality
 from services.runtime.jobs import Pending
 from services.scenario.analysis import Analysis
 from services.scenario.page_state import Link
-from services.scenario.scenario import Scenario
 
 TITLE = Message("Natural mortality")
 PLACE = 3
@@ -33,8 +32,8 @@ def register(dashboard: Dashboard) -> None:
 def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     inputs = scenario.inputs_of_mortality
     published = inputs == "published"
-    if published and scenario.inputs != inputs:  # The paper's tables have their own years, whatever the page's is.
-        analysis = dashboard.analysis(Scenario(survey=scenario.survey, inputs=inputs, sampler=scenario.sampler))
+    if scenario.inputs != inputs:
+        analysis = dashboard.analysis(scenario_of_mortality(scenario))
     work = partial(mortality, analysis, inputs)
     result = dashboard.jobs.result(mortality_key(analysis, inputs), work, stopped=scenario.stopped, apart=True)
     question = tr("How many die of other causes than fishing?")

@@ -8,6 +8,7 @@ from dash import html
 
 from app.pages.models.parts import Shown, fill_model, forecast_beside, model_view, waiting
 from app.panels.dashboard import Dashboard, Frame, Unfinished, children_of
+from app.panels.given_files import given_file
 from components.models import population as shown
 from components.models.controls import OPTION_NAMES, span_boxes, table_choice
 from components.widgets.choices import segments, set_button, switch
@@ -92,6 +93,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
         [
             *shown.frequency_charts(result, simulated=simulated),
             *shown.parameter_tables(result, summary, simulated=simulated),
+            shown.density_table(result, simulated=simulated),
         ],
     ]
 
@@ -151,7 +153,7 @@ def _inputs(analysis: Analysis, scenario: Link) -> PopulationInputs:
 
 
 def _sizes(analysis: Analysis, scenario: Link) -> SizeTable:
-    if not (sizes := sizes_of(analysis.survey, scenario.sizes)):
+    if not (sizes := sizes_of(analysis.survey, scenario.sizes, given_file("sizes"))):
         raise NeedsTableError(
             Message(
                 "This model takes size frequencies, of an animal that grows through instars. Add a CSV above, with "

@@ -6,6 +6,7 @@ from typing import Any
 
 from app.pages.models.parts import Maps, Shown, fill_maps, fill_model, maps_panel, model_view, waiting
 from app.panels.dashboard import Dashboard, Frame
+from app.panels.given_files import given_file
 from components.models import two_survey as shown
 from components.models import two_survey_checks as checks
 from components.models.controls import labelled, span_boxes, table_choice
@@ -73,7 +74,7 @@ def maps_of(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Maps | 
 
 
 def _checked(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> CheckedIndex | Pending:
-    if not (second := second_survey_of(analysis.survey, scenario.second_survey)):
+    if not (second := second_survey_of(analysis.survey, scenario.second_survey, given_file("second_survey"))):
         raise NeedsTableError(
             Message(
                 "This index takes a second survey of the same waters. Add a CSV above, with one row a set and the "

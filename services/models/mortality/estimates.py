@@ -18,6 +18,7 @@ from services.runtime.cache import cache_key, remember
 from services.runtime.jobs import Report
 from services.scenario.advice_choices import Inputs
 from services.scenario.analysis import Analysis
+from services.scenario.scenario import Scenario
 
 METHODS = {"least_squares": Message("least squares"), "simulation": Message("simulation"), "bayes": Message("Bayesian")}
 SUBLEGAL = "sublegal_"
@@ -31,6 +32,14 @@ class Mortality:
     balances: dict[str, Balance]
     posteriors: dict[str, Posterior]
     warnings: tuple[str, ...]
+
+
+def scenario_of_mortality(scenario: Scenario) -> Scenario:
+    """The scenario on mortality's own inputs. The paper's tables have their own years, whatever the scenario's is."""
+    inputs = scenario.inputs_of_mortality
+    if inputs == "published" and scenario.inputs != inputs:
+        return Scenario(survey=scenario.survey, inputs=inputs, sampler=scenario.sampler)
+    return scenario.but(inputs=inputs)
 
 
 def mortality_key(analysis: Analysis, inputs: Inputs) -> str:

@@ -49,7 +49,9 @@ def join_surveys(survey: Survey, second: SecondSurvey, years: list[int]) -> Join
         if len(placed) < len(sets):
             notes.append(
                 Message(
-                    "{name}: tows outside the strata are left out, {count:,} in all.", name=name, count=len(sets) - len(placed)
+                    "{name}: tows outside the strata are left out, {count:,} in all.",
+                    name=name,
+                    count=len(sets) - len(placed),
                 )
             )
     near = lie_inside(survey.areas[TOTAL].envelope.buffer(1), *parts[1].degrees.T)

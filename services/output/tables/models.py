@@ -2,32 +2,32 @@
 
 from pathlib import Path
 
-import numpy as np
-
 from services.catalogue.model_tables import second_survey_of, sizes_of
 from services.data.published.models import MORTALITY_PAPER
 from services.data.survey import TOTAL, Survey
-from services.engines.errors import OpilioError
+from services.engines.errors import OpilioError, require_choice
 from services.engines.estimate import Interval
 from services.engines.indices.stratified import LogEstimate
 from services.engines.message import Message
-from services.engines.population.dynamics import STAGES
 from services.engines.population.model import OPTIONS
-from services.forecast.hindcast import record_warnings, score_by_horizon
+from services.forecast.hindcast import score_by_horizon
+from services.language import say
 from services.models.coverage.index import coverage_index
-from services.models.mortality.estimates import mortality
+from services.models.mortality.estimates import mortality, scenario_of_mortality
 from services.models.population.fit import chosen_options, compare_variants, population, population_inputs
-from services.models.population.record import Record, projection_record
-from services.models.population.summary import instar_name, summarise
+from services.models.population.record import Record, projection_record, projection_warnings
+from services.models.population.summary import summarise
+from services.models.population.tables import densities, mean_widths
 from services.models.spatiotemporal.index import compare_families, spatiotemporal_index
 from services.models.spatiotemporal.inputs import model_inputs
 from services.models.stratified import stratified_index
 from services.models.two_survey.index import two_survey_index
 from services.output.tables.table import Row, Table, source_of
 from services.runtime.jobs import Report
-from services.scenario.advice_choices import Inputs
 from services.scenario.analysis import Analysis
 from services.scenario.scenario import Scenario
+
+POPULATION_TABLES = ("densities", "parameters", "widths", "variants", "record")
 
 
 def coverage_table(survey: Survey, scenario: Scenario, report: Report) -> Table:
@@ -126,7 +126,9 @@ def two_survey_table(survey: Survey, scenario: Scenario, path: Path | None, repo
     return Table(rows, (*fit, *result.warnings), fit)
 
 
-def mortality_table(analysis: Analysis, inputs: Inputs, report: Report) -> Table:
+def mortality_table(survey: Survey, scenario: Scenario, report: Report) -> Table:
+    inputs = scenario.inputs_of_mortality
+    analysis = Analysis.of(survey, scenario_of_mortality(scenario))
     result = mortality(analysis, inputs, report)
     source = (
         source_of(analysis.survey)
@@ -146,16 +148,19 @@ def mortality_table(analysis: Analysis, inputs: Inputs, report: Report) -> Table
     return Table(rows, result.warnings)
 
 
-def population_table(survey: Survey, scenario: Scenario, path: Path | None, report: Report) -> Table:
-    """With `variants`, their comparison in its place, and with `record` the score of its projections."""
+def population_table(
+    survey: Survey, scenario: Scenario, path: Path | None, report: Report, table: str = "densities"
+) -> Table:
+    """One of the POPULATION_TABLES, as on the page. The choices `variants` and `record` ask for theirs too."""
+    require_choice(Message("table"), table, POPULATION_TABLES)
     if not (sizes := sizes_of(survey, scenario.sizes, path)):
         raise OpilioError(Message("This survey has no sizes: give a table of them with --sizes."))
     inputs = population_inputs(survey, sizes, scenario)
     source = path.name if path else source_of(survey)
-    if scenario.record:
+    if table == "record" or scenario.record:
         record = projection_record(Analysis.of(survey, scenario), sizes, scenario, report)
-        return Table(_record_rows(record, source), tuple(record_warnings(record["instars"])))
-    if scenario.variants:
+        return Table(_record_rows(record, source), tuple(projection_warnings(record)))
+    if table == "variants" or scenario.variants:
         return Table(
             [
                 {option: option in one.options for option in OPTIONS}
@@ -169,22 +174,16 @@ def population_table(survey: Survey, scenario: Scenario, path: Path | None, repo
             ]
         )
     result = population(inputs, chosen_options(inputs, scenario), report)
-    densities = result.densities
-    widths = result.fit.state.mean_mm
     summary = summarise(result)
-    rows = [
-        {
-            "year": year,
-            "instar": instar_name(instar),
-            "stage": STAGES[stage],
-            "mean_width_mm": float(widths[stage // 2, instar]),
-            "density": float(densities[stage, instar, place]),
-            "converged": result.fit.converged,
-            "source": source,
-        }
-        for place, year in enumerate(range(inputs.years[0], inputs.surveyed[-1] + 1))
-        for instar, stage in np.argwhere(inputs.design.present.T).tolist()
-    ]
+    if table == "parameters":
+        rows = [
+            {"parameter": one.name, "label": say(one.label), **vars(one.value)}
+            | {"determined": not one.hardly_determined}
+            for one in summary.findings
+        ]
+    else:
+        rows = [one._asdict() for one in (mean_widths(result) if table == "widths" else densities(result))]
+    rows = [row | {"converged": result.fit.converged, "source": source} for row in rows]
     fit = tuple(_stated(one.label, one.value) for one in summary.vessel_effects)
     return Table(rows, (*fit, *summary.cautions, *result.warnings), fit)
 

@@ -43,5 +43,5 @@ def test_each_listed_command_exists_and_has_its_flags(opilio, command):
     assert shown.code == 0
     assert any(flag in shown.out for flag in ("--data", "--jobs", "--base-url"))
     assert ("--sampler" in shown.out) == (
-        command.words in ("forecast", "risk", "hindcast", "influence", "report", "sensitivity", "evaluate")
+        command.words in ("forecast", "risk", "hindcast", "influence", "report", "sensitivity", "evaluate", "table")
     )

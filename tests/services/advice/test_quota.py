@@ -17,8 +17,10 @@ def test_free_zones_share_what_is_left_at_one_rate(advice, total, fixed):
     quotas = advice.share_out(total, {"19": fixed})
     assert quotas["19"] == fixed
     assert sum(quotas[zone] for zone in ("12", "19", "E", "F")) == pytest.approx(total)
-    rates = [quotas[zone] / advice.biomass_t[zone].mean for zone in ("12", "E", "F")]
-    assert rates == pytest.approx([rates[0]] * 3)
+    free = {zone: advice.biomass_t[zone].mean for zone in ("12", "E", "F")}
+    rate = (total - fixed) / sum(free.values())
+    # Quotas are whole tonnes, and the largest zone takes up the rounding of the other two.
+    assert [quotas[zone] for zone in free] == pytest.approx([rate * tonnes for tonnes in free.values()], abs=1)
 
 
 def test_the_starting_quota_stays_under_the_removal_reference(advice):

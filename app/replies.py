@@ -2,7 +2,10 @@
 
 from flask import Response, request
 
+from services.engines.errors import OpilioError
 from services.language import Language, language_of, say, speaking
+
+_RETRY_AFTER_S = 2
 
 
 def asked_language() -> Language:
@@ -16,3 +19,10 @@ def said(message: str) -> str:
 
 def plain(message: str, status: int) -> Response:
     return Response(said(message), status, mimetype="text/plain")
+
+
+def unavailable(error: OpilioError) -> Response:
+    """A 503, for a request that may succeed if it is sent again."""
+    response = plain(error.message, 503)
+    response.headers["Retry-After"] = str(_RETRY_AFTER_S)
+    return response

@@ -13,6 +13,7 @@ import waitress
 
 from app.factory import create_dashboard
 from app.open_files import allow_connections
+from app.panels.waiting import MOST_HELD
 from app.prefix import url_prefix
 from app.routes.data import MOST_REQUEST_BYTES
 from app.security.access import Access
@@ -20,7 +21,7 @@ from services.catalogue.surveys import open_survey
 from services.engines.errors import OpilioError
 from services.warm_up import compile_beside, start_warming_up
 
-_THREADS = 12
+_THREADS = MOST_HELD + 16  # Most only wait for work in the lanes of services/runtime/turns.py. The rest stay free.
 
 
 def run_server(data: str | None, host: str, port: int, *, open_browser: bool) -> None:

@@ -12,6 +12,7 @@ from flask import Response, g, has_request_context, request
 
 from app.panels.dashboard import Dashboard, Filler, Unfinished
 from services.engines.errors import OpilioError
+from services.runtime.turns import OutOfTurn, has_turn, require_turn
 from services.scenario.analysis import Analysis
 from services.scenario.page_state import Link
 
@@ -39,15 +40,17 @@ def shared(filler: Filler) -> Filler:
         grounds = _grounds(analysis, scenario)
         ours = Future[Any]()
         with lock:
-            coming = answers.setdefault(grounds, ours)
+            coming, computes = answers.setdefault(grounds, (ours, has_turn()))
         if coming is ours:
             try:
                 ours.set_result(filler(analysis, scenario))
-            except Exception as error:  # Raised below, for each who waits.
+            except (Exception, OutOfTurn) as error:  # Raised below, for each who waits.
                 ours.set_exception(error)
             if ours.exception() or isinstance(ours.result(), Unfinished):
                 with lock:
                     answers.pop(grounds, None)
+        elif computes and not coming.done():
+            require_turn()
         if has_request_context() and not isinstance(coming.result(), Unfinished):
             g.shared_answer = scenario, grounds
         return coming.result()

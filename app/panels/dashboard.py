@@ -9,6 +9,7 @@ from dash import ClientsideFunction, Dash, Input, Output, State, no_update
 from dash.exceptions import PreventUpdate
 
 from app.panels.failures import explain
+from app.panels.waiting import WaitingRoom
 from app.security.workload import MOST_WORK_FOR_LIVE_FORECAST, Workload, require_bounded_model, work_of
 from components.widgets.panel import awaited
 from components.widgets.terms import Explainer
@@ -82,6 +83,7 @@ class Dashboard:
     shelf: SurveyShelf
     jobs: Background = field(default_factory=Background)
     workload: Workload = field(default_factory=Workload)
+    waiting_room: WaitingRoom = field(default_factory=WaitingRoom)
 
     def analysis(self, scenario: Scenario) -> Analysis:
         return Analysis.of(self._survey(scenario), scenario)
@@ -167,6 +169,7 @@ class Dashboard:
     def on(self, store: str, *dependencies: Any) -> Callable[[Callable[..., Any]], None]:
         """Decorates a callback, which gets the query in `store` first and speaks that query's language.
 
+        It takes its turn with the server's other work, and may be started again, so it must change nothing.
         The glossary's terms are marked in whatever text it gives.
         """
 
@@ -175,7 +178,7 @@ class Dashboard:
                 if query is None:
                     raise PreventUpdate
                 with speaking(language_of(query)):
-                    return _with_terms_marked(outputs, callback(query, *given))
+                    return self.waiting_room.answer(lambda: _with_terms_marked(outputs, callback(query, *given)))
 
             outputs = [one for one in dependencies if isinstance(one, Output)]
             others = [one for one in dependencies if not isinstance(one, Output)]

@@ -5,8 +5,8 @@ from functools import partial
 
 from flask import Response, abort, request
 
-from app.panels.dashboard import Dashboard
-from app.replies import plain
+from app.panels.dashboard import Dashboard, JobPendingError
+from app.replies import plain, unavailable
 from components.report.document import report_html
 from components.report.workbook import report_workbook
 from services.catalogue.surveys import DEMONSTRATION
@@ -16,12 +16,15 @@ from services.output import exports
 from services.output.report import Report, gather_report
 from services.output.tables.kriging import cross_validation_table, sensitivity_table
 from services.output.tables.reading import check_table, official_table, tows_table
-from services.runtime.jobs import wait_for
+from services.runtime.jobs import Pending, wait_for
+from services.runtime.turns import BusyError
 from services.scenario.analysis import Analysis
 from services.scenario.scenario import Scenario
+from services.scenario.understanding import understand
 
 Writer = Callable[[Analysis, Scenario], str | bytes]
 
+_AS_SHOWN = "Opilio-As-Shown"
 _WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
@@ -37,13 +40,13 @@ def _files(dashboard: Dashboard) -> dict[str, tuple[str, Writer]]:
             if analysis.stock.published
             else "SURVEY_FOLDER"
         )
-        wait_for(partial(dashboard.pending_biomass, analysis, scenario.inputs))
-        wait_for(partial(dashboard.pending_forecast, analysis, scenario.inputs))
-        wait_for(partial(dashboard.trust, analysis, scenario))
+        dashboard.require_biomass(analysis, scenario.inputs)
+        dashboard.require_forecast(analysis, scenario.inputs)
+        _require(dashboard.trust(analysis, scenario))
         return gather_report(analysis, scenario, data)
 
     def sensitivity(analysis: Analysis, scenario: Scenario) -> bytes:
-        wait_for(partial(dashboard.sensitivity, analysis, scenario))
+        _require(dashboard.sensitivity(analysis, scenario))
         return exports.csv_file(sensitivity_table(analysis, scenario, lambda _: None))
 
     return {
@@ -59,17 +62,41 @@ def _files(dashboard: Dashboard) -> dict[str, tuple[str, Writer]]:
     }
 
 
+def _require(answer: object) -> None:
+    if isinstance(answer, Pending):
+        raise JobPendingError(answer, slow_choice=None)
+
+
 def register(dashboard: Dashboard) -> None:
     files = _files(dashboard)
+
+    def read(query: str) -> tuple[Scenario, Analysis]:
+        """A page's file sets aside the wrong values that the page has set aside. A program's is refused for them."""
+        if _AS_SHOWN in request.headers:
+            link, analysis, _ = understand(query, dashboard.analysis)
+            return link, analysis
+        scenario = Scenario.from_query(query)
+        return scenario, dashboard.analysis(scenario)
+
+    def attempt(write: Writer, analysis: Analysis, scenario: Scenario) -> str | bytes | Pending:
+        """The file, or else the job that it needs, which is waited for between turns."""
+        try:
+            with dashboard.workload.allowing(analysis):
+                return write(analysis, scenario)
+        except JobPendingError as waiting:
+            return waiting.pending
 
     def download(name: str) -> Response:
         (kind, write) = files.get(name) or abort(404)
         query = request.query_string.decode(errors="replace")
         with speaking(language_of(query)):
             try:
-                scenario = Scenario.from_query(query)
-                with dashboard.workload.allowing(analysis := dashboard.analysis(scenario), slow=True):
-                    content = write(analysis, scenario)
+                with dashboard.workload.downloading():
+                    scenario, analysis = read(query)
+                    work = partial(attempt, write, analysis, scenario)
+                    content = wait_for(partial(dashboard.waiting_room.wait_for, work))
+            except BusyError as error:
+                return unavailable(error)
             except OpilioError as error:
                 return plain(error.message, 400)
         published = name.startswith("official") or (name.startswith("report") and scenario.inputs != "survey")

@@ -1,12 +1,18 @@
-"""The routes of meeting rooms. Anyone may watch one; only the holder of its key may move it."""
+"""The routes of meeting rooms. Anyone may watch one; only the holder of its key may move it.
+
+Each answer about a room has its revision. A move that names one is made only if the room is still at that revision,
+and is answered with the room as it then stands. So a move that the network delayed never undoes a later one.
+"""
 
 import io
 import re
+import time
 
 from flask import Blueprint, Response, abort, jsonify, request
 
-from app.replies import plain
+from app.replies import plain, unavailable
 from services.engines.errors import OpilioError
+from services.engines.message import Message
 from services.meetings import rooms
 
 routes = Blueprint("rooms", __name__, url_prefix="/rooms")
@@ -14,6 +20,7 @@ routes = Blueprint("rooms", __name__, url_prefix="/rooms")
 _VIEW = re.compile(r"/[a-z]*(\?[!-~]{0,16000})?")  # A page of ours, so that no room can send its followers elsewhere.
 _LONGEST_REQUEST = 20_000
 _LONGEST_LINK = 300
+_REVISION = "X-Opilio-Revision"
 
 
 @routes.post("")
@@ -24,14 +31,26 @@ def open_room() -> Response:
 
 @routes.get("/<name>")
 def watch(name: str) -> Response:
-    response = jsonify(view=rooms.showing(name) or abort(404))
+    room = rooms.find(name)
+    if room is None:
+        response = plain(Message("No room has that code."), 404)
+        response.headers["X-Opilio-State"] = "unknown"
+    elif not room.is_open:
+        response = plain(Message("This room is closed."), 404)
+        response.headers["X-Opilio-State"] = "closed"
+    else:
+        response = jsonify(view=room.view)
+        response.headers[_REVISION] = room.revision
+        response.headers["X-Opilio-Silent-Seconds"] = f"{time.time() - room.changed:.0f}"
     response.cache_control.no_store = True
     return response
 
 
 @routes.put("/<name>")
 def present(name: str) -> Response:
-    return _done(name, allowed=rooms.show(name, _key(), _view()))
+    after = request.headers.get(_REVISION)
+    allowed = rooms.show(name, _key(), _view(), after=after)
+    return watch(name) if allowed and after else _done(name, allowed=allowed)
 
 
 @routes.delete("/<name>")
@@ -54,7 +73,7 @@ def qr_code(name: str) -> Response:
 
 @routes.errorhandler(OpilioError)
 def explain(error: OpilioError) -> Response:
-    return plain(error.message, 503)
+    return unavailable(error)
 
 
 def _view() -> str:
@@ -68,4 +87,6 @@ def _key() -> str:
 
 
 def _done(name: str, *, allowed: bool) -> Response:
-    return Response(status=204 if allowed else 403 if rooms.showing(name) else 404)
+    if allowed:
+        return Response(status=204)
+    return Response(status=403) if rooms.showing(name) else watch(name)

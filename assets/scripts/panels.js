@@ -1,6 +1,5 @@
 // An old result never passes for the current one: a panel is busy until its stamp names the query now in force.
 {
-  const PATIENCE_MS = 1000;
   const expected = {};
 
   const mark = () => {
@@ -17,29 +16,15 @@
       Object.assign(expected, queries);
       mark();
     },
+
+    // How far a panel's request is, or null once it has its answer.
+    sayWaiting(id, text) {
+      const panel = document.getElementById(id);
+      const line = panel?.querySelector(":scope > .turn");
+      if (!text) line?.remove();
+      else if (line) opilio.format.write(line, text);
+      else panel?.append(Object.assign(opilio.format.element("p", "turn", text), { role: "status" }));
+    },
   };
   new MutationObserver(mark).observe(document.documentElement, { subtree: true, childList: true, attributeFilter: ["data-for"] });
-
-  // Dash never repeats a request that was lost, so once the server is back the page reloads.
-  let missed = false;
-  const { fetch: plainFetch } = window;
-  window.fetch = (address, ...rest) =>
-    plainFetch(address, ...rest).then(
-      (response) => {
-        // A lapsed password, or a proxy whose server is down.
-        missed ||= [401, 502, 503, 504].includes(response.status) && String(address).includes("_dash-update-component");
-        return response;
-      },
-      (error) => {
-        missed ||= String(address).includes("_dash-update-component");
-        throw error;
-      },
-    );
-
-  setInterval(async () => {
-    if (!missed) return;
-    if (await plainFetch(opilio.addresses.of("/healthz")).then((response) => response.ok, () => false)) return location.reload();
-    const message = tr("The server cannot be reached, so dimmed results are out of date. The page will catch up by itself.");
-    document.getElementById("connection").replaceChildren(opilio.format.element("p", "", message));
-  }, PATIENCE_MS);
 }

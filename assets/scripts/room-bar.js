@@ -8,13 +8,18 @@
     return made;
   };
 
-  const content = ({ key, spareKey, following, state }) => {
-    if (state === "closed") return [tr("This room is closed."), button("leave", tr("Go on alone"))];
-    if (state === "lost") return [key ? tr("Connection lost: the room does not see this. It will catch up.") : tr("Connection lost: this may be out of date. It will catch up.")];
-    if (key) return [tr("You are presenting to the room."), button("open", tr("Show the link")), button("close", tr("Close the room"))];
-    const takeOver = spareKey ? button("takeOver", tr("Present from here")) : "";
-    if (following) return [tr("Following the presenter."), button("explore", tr("Explore on your own")), takeOver];
-    return [tr("You are exploring on your own."), button("follow", tr("Back to the presenter")), takeOver];
+  const content = ({ name, presents, hasKey, following, state, silent }) => {
+    const goOn = button("leave", tr("Go on alone"));
+    if (state === "closed") return [tr("This room is closed."), goOn];
+    if (state === "unknown") return [tr("No room has the code “{code}”. Check the link against the presenter's.", { code: name.slice(0, 40) }), goOn];
+    if (state === "lost") return [presents ? tr("Connection lost: the room does not see this. It will catch up.") : tr("Connection lost: this may be out of date. It will catch up.")];
+    if (presents && state === "refused") return [tr("This link is too long for a room, so the room does not see this. Remove some pins or left-out tows.")];
+    if (presents) return [tr("You are presenting to the room."), button("open", tr("Show the link")), button("close", tr("Close the room"))];
+    const takeOver = hasKey ? button("takeOver", tr("Present from here")) : "";
+    if (!following) return [tr("You are exploring on your own."), button("follow", tr("Back to the presenter")), takeOver, button("leave", tr("Leave the room"))];
+    if (state === "joining") return [tr("Joining the room…")];
+    const whom = hasKey ? tr("Following the presenter, in another tab of this browser.") : tr("Following the presenter.");
+    return [silent ? tr("Following the presenter, whose screen is asleep or not connected. This is its last view.") : whom, button("explore", tr("Explore on your own")), takeOver];
   };
 
   const dialog = (...parts) => {
@@ -27,11 +32,12 @@
 
   (window.opilio ??= {}).roomBar = {
     show(room) {
-      const state = JSON.stringify([room.name, Boolean(room.key), room.following, room.state, document.documentElement.lang]);
+      const state = JSON.stringify([room, document.documentElement.lang]);
       if (state === drawn) return;
       drawn = state;
-      const calm = room.state === "live" && room.following;
-      document.getElementById("room").replaceChildren(room.name ? opilio.format.element("p", calm ? "calm" : "", ...content(room)) : "");
+      const joining = room.state === "joining" && room.following && !room.presents;
+      const calm = room.presents ? ["live", "joining"].includes(room.state) : room.state === "live" && room.following && !room.silent;
+      document.getElementById("room").replaceChildren(room.name ? opilio.format.element("p", joining ? "calm joining" : calm ? "calm" : "", ...content(room)) : "");
     },
 
     invite(name) {

@@ -1,107 +1,164 @@
 // Meeting rooms. The presenter's browser sends each view to app/routes/rooms.py, and followers ask for it a few times a second.
+// The tab's seat (room-seat.js) says which room it is in. A link that has lost its `room` gets it back, whatever rewrote it.
 {
-  const [ASK_MS, PATIENCE_MS] = [250, 2500];
+  const [ASK_MS, PATIENCE_MS, SILENCE_S] = [250, 2500, 12];
   const OWN = ["language", "dark", "room"]; // Each screen keeps its own.
+  const { seat } = opilio;
 
-  // `latest` is the presenter's view, and `sent` the last that the server took from this browser.
-  const room = { name: null, key: null, spareKey: null, following: true, state: "live", latest: null, sent: null };
+  // `view` and `revision` are the room's, as last heard. `draft` is a presenter's view that is not in the address yet.
+  const UNHEARD = { state: "joining", view: null, revision: null, silent: false, draft: null };
+  const room = { ...UNHEARD };
   let wake = () => {};
+  let [started, opening] = [false, false];
 
-  // The browser keeps the key, and one tab uses it. Another, such as a projector's, follows until it takes over.
-  const keyIn = (storage, name) => storage.getItem(`opilio-room-${name}`);
-  const keep = (name, key) => [localStorage, sessionStorage].forEach((storage) => storage.setItem(`opilio-room-${name}`, key));
-  const shared = (path, search) => `${path}?${opilio.scenario.changed(search, Object.fromEntries(OWN.map((name) => [name, null])))}`;
+  const shared = (search = location.search) => {
+    const path = opilio.addresses.page().replace(/(.)\/$/, "$1");
+    return `${/^\/[a-z]*$/.test(path) ? path : "/nowhere"}?${opilio.scenario.changed(search, Object.fromEntries(OWN.map((name) => [name, null])))}`;
+  };
+  const mine = () => room.draft ?? shared();
+  const over = () => ["closed", "unknown"].includes(room.state);
+  const follows = () => seat.name() && !seat.presents() && !seat.exploring();
 
-  const ask = (method, path, view) =>
+  const ask = (method, path, view, headers) =>
     fetch(opilio.addresses.of(`/rooms${path}?language=${document.documentElement.lang}`), {
       method,
-      headers: { "Content-Type": "application/json", ...(room.key && { Authorization: `Bearer ${room.key}` }) },
+      headers: { "Content-Type": "application/json", ...(seat.presents() && { Authorization: `Bearer ${seat.key()}` }), ...headers },
       body: view && JSON.stringify({ view }),
-      signal: AbortSignal.timeout(PATIENCE_MS),
+      signal: AbortSignal.timeout(method === "POST" ? 4 * PATIENCE_MS : PATIENCE_MS),
     });
+  const pathOf = (name) => `/${encodeURIComponent(name)}`;
 
   const set = (changes) => {
-    const changed = Object.entries(changes).some(([name, value]) => room[name] !== value);
     Object.assign(room, changes);
-    if (changed) opilio.roomBar.show(room);
+    opilio.roomBar.show({ name: seat.name(), presents: seat.presents(), hasKey: Boolean(seat.key()), following: !seat.exploring(), state: room.state, silent: room.silent });
   };
 
   const catchUp = () => {
-    if (!room.following || !room.latest || room.latest === shared(opilio.addresses.page(), location.search)) return;
-    const [[path, query], own] = [room.latest.split("?"), new URLSearchParams(location.search)];
+    if (!follows() || over() || !room.view) return;
+    const [path, query] = room.view.split(/\?(.*)/);
+    const own = new URLSearchParams(location.search);
+    if (`${path}?${opilio.scenario.changed(query, Object.fromEntries(OWN.map((name) => [name, null])))}` === shared()) return;
     opilio.scenario.go(`${path}?${opilio.scenario.changed(query, Object.fromEntries(OWN.map((name) => [name, own.get(name)])))}`, "replaceState");
   };
 
-  // One request at a time, so that the last view always wins.
-  const exchange = async () => {
-    const { name, latest } = room;
-    const response = await (room.key && latest !== room.sent ? ask("PUT", `/${name}`, latest) : ask("GET", `/${name}`));
-    if (name !== room.name) return;
-    if (!response.ok) return set({ state: [403, 404].includes(response.status) ? "closed" : "lost" });
-    if (room.key) room.sent = latest;
-    else room.latest = (await response.json()).view;
-    set({ state: "live" });
-    if (!room.key) catchUp();
+  const putInLink = (name, how) => {
+    const query = opilio.scenario.changed(location.search, { room: name });
+    opilio.scenario.go(`${opilio.addresses.page()}${query && "?"}${query}${location.hash}`, how);
   };
 
-  (async () => {
-    for (;;) {
-      if (room.name && room.state !== "closed") await exchange().catch(() => set({ state: "lost" }));
-      const behind = room.key && room.state === "live" && room.latest !== room.sent;
-      await new Promise((resolve) => setTimeout((wake = resolve), behind ? 50 : room.key || !room.name ? 8 * ASK_MS : ASK_MS));
+  // One request at a time. A presenter sends its view even when it has not changed, so that followers know it is there.
+  const exchange = async () => {
+    const name = seat.name();
+    const sends = seat.presents() && room.revision;
+    const response = await (sends ? ask("PUT", pathOf(name), mine(), { "X-Opilio-Revision": room.revision }) : ask("GET", pathOf(name)));
+    const view = response.ok ? (await response.json()).view : null;
+    if (name !== seat.name()) return;
+    if (response.headers.has("X-Opilio-State")) {
+      seat.lapse();
+      return set({ state: response.headers.get("X-Opilio-State") });
     }
-  })();
+    if (sends && response.status === 403) seat.forgetKey();
+    if (!response.ok) return set({ state: sends && [400, 413].includes(response.status) ? "refused" : "lost" });
+    Object.assign(room, { view, revision: response.headers.get("X-Opilio-Revision"), state: "live" });
+    catchUp();
+    set({ silent: Number(response.headers.get("X-Opilio-Silent-Seconds")) > SILENCE_S });
+  };
+
+  const keepInTouch = async () => {
+    for (;;) {
+      if (seat.name() && !over()) await exchange().catch(() => set({ state: "lost" }));
+      const behind = seat.presents() && room.state === "live" && (mine() !== room.view || room.silent);
+      const rests = !seat.name() || (seat.presents() && room.state !== "lost");
+      await new Promise((resolve) => setTimeout((wake = resolve), behind ? 50 : rests ? 8 * ASK_MS : ASK_MS));
+    }
+  };
 
   const actions = {
     async open() {
-      if (!room.name || room.state === "closed") {
-        const response = await opilio.asOperator(() => ask("POST", "", shared(opilio.addresses.page(), location.search))).catch(() => null);
-        if (!response?.ok) return opilio.roomBar.fail([401, 503].includes(response?.status) ? opilio.refusal(response.status, response.headers.get("Content-Type"), await response.text()) : tr("The server cannot be reached."));
+      if (opening) return;
+      if (seat.name() && !over()) return opilio.roomBar.invite(seat.name());
+      opening = true;
+      try {
+        const response = await opilio.asOperator(() => ask("POST", "", shared()));
+        if (!response.ok) return opilio.roomBar.fail(opilio.refusal(response.status, response.headers.get("Content-Type"), await response.text()));
         const { name, key } = await response.json();
-        keep(name, key);
-        opilio.scenario.update({ room: name });
-        return opilio.roomBar.invite(name);
+        seat.open(name, key);
+        set(UNHEARD);
+        putInLink(name);
+        opilio.roomBar.invite(name);
+      } catch {
+        opilio.roomBar.fail(tr("The server cannot be reached."));
+      } finally {
+        opening = false;
       }
-      opilio.roomBar.invite(room.name);
     },
     async close() {
-      const response = await ask("DELETE", `/${room.name}`).catch(() => null);
-      if (response?.ok) actions.leave();
-      else set({ state: "lost" });
+      const response = await ask("DELETE", pathOf(seat.name())).catch(() => null);
+      if (!response?.ok && response?.status !== 404) return opilio.roomBar.fail(tr("The server cannot be reached, so the room is still open."));
+      seat.forgetKey();
+      actions.leave();
     },
-    takeOver() {
-      keep(room.name, room.spareKey);
-      set({ key: room.spareKey, following: true, latest: shared(opilio.addresses.page(), location.search) });
-    },
-    leave: () => opilio.scenario.update({ room: null }),
-    explore: () => set({ following: false }),
-    follow: () => (set({ following: true }), catchUp()),
+    takeOver: () => (seat.present(), set(), wake()),
+    leave: () => (seat.leave(), set(UNHEARD), putInLink(null, "replaceState")),
+    explore: () => (seat.explore(true), set()),
+    follow: () => (seat.explore(false), set(), catchUp()),
   };
 
-  addEventListener("click", ({ target }) => {
+  // These change the link without `userChanged`, or start an edit that the presenter's next move would wipe.
+  const WAYS_OFF = 'a[href^="/"], a[href^="?"], [data-go], [data-edit], [data-play-maps], [data-present="leave"]';
+  const breakAway = () => follows() && actions.explore();
+
+  addEventListener("click", ({ target, ctrlKey, metaKey, shiftKey }) => {
     const action = target.closest?.("[data-room]")?.dataset.room;
+    const opensElsewhere = (ctrlKey || metaKey || shiftKey) && target.closest?.("a");
     if (action) actions[action]();
-    else if (target.closest?.('a[href^="/"], [data-present="leave"]') && room.name && !room.key) actions.explore();
+    else if (target.closest?.(WAYS_OFF) && !opensElsewhere) breakAway();
   });
+
+  addEventListener("input", ({ target }) => target.closest?.("main :is([data-box], form)") && breakAway());
+
+  addEventListener("popstate", ({ isTrusted }) => {
+    room.draft = null;
+    if (isTrusted && room.view && shared() !== room.view) breakAway();
+  });
+
+  // Another tab has taken over, or closed the room.
+  addEventListener("storage", () => started && (set(), wake()));
 
   (window.opilio ??= {}).room = {
     // The address has changed, by whatever hand.
-    follow(path, search) {
-      const name = new URLSearchParams(search).get("room");
-      if ((name && encodeURIComponent(name)) !== room.name) {
-        Object.assign(room, { name: name && encodeURIComponent(name), key: keyIn(sessionStorage, name), spareKey: keyIn(localStorage, name), following: true, state: "live", latest: null, sent: null });
+    follow() {
+      const linked = new URLSearchParams(location.search).get("room");
+      const name = linked?.trim().toLowerCase() || null;
+      const byLink = !started && seat.cameByLink;
+      if (name && name !== seat.name() && (byLink || !seat.presents())) {
+        seat.enter(name);
+        set(UNHEARD);
+      } else if (!name && over()) {
+        seat.leave();
+        set(UNHEARD);
+      } else if (byLink && !seat.presents()) {
+        // The invitation is a way back to the presenter, and a link without the room is a way off on one's own.
+        if (!name || shared() === "/present?") seat.explore(!name);
       }
-      if (room.key) room.latest = shared(path, search);
-      if (room.key || !room.latest) wake();
-      opilio.roomBar.show(room);
+      room.draft = null;
+      if ((linked || null) !== seat.name()) putInLink(seat.name(), "replaceState");
+      else catchUp();
+      set();
+      if (!started) keepInTouch();
+      else if (seat.presents() || !room.view) wake();
+      started = true;
     },
 
     // This user has made these changes, which may not be in the address yet. A follower who does so breaks away.
     userChanged(changes) {
-      if (!room.name || Object.keys(changes).every((name) => OWN.includes(name))) return;
-      if (!room.key) return actions.explore();
-      room.latest = shared(opilio.addresses.page(), opilio.scenario.changed(location.search, changes));
-      wake();
+      if (!seat.name() || Object.keys(changes).every((name) => OWN.includes(name))) return;
+      if (!seat.presents()) return actions.explore();
+      room.draft = shared(opilio.scenario.changed(location.search, changes));
+      setTimeout(() => wake()); // By then the address has the change with all its consequences, unless a slider is still held.
     },
+
+    // What a panel's request tells the server, which serves the presenter's view first.
+    headers: () => (seat.name() && !over() ? { "X-Opilio-Room": seat.exploring() ? "alone" : "together" } : {}),
   };
 }

@@ -7,6 +7,7 @@ from contextlib import closing, contextmanager
 
 from services.engines.errors import OpilioError
 from services.engines.message import Message
+from services.meetings.room import Room
 from services.runtime.folders import data_folder
 
 FORMAT_VERSION = 1
@@ -19,20 +20,22 @@ class DiskRooms:
     def count(self) -> int:
         with _store() as store:
             store.execute("DELETE FROM rooms WHERE changed < ?", (time.time() - self._kept_s,))
-            return int(store.execute("SELECT count(*) FROM rooms").fetchone()[0])
+            return int(store.execute("SELECT count(*) FROM rooms WHERE key_hash != ''").fetchone()[0])
 
-    def get(self, name: str) -> tuple[str, str] | None:
+    def get(self, name: str) -> Room | None:
         with _store() as store:
-            row = store.execute("SELECT key_hash, view FROM rooms WHERE name = ?", (name,)).fetchone()
-        return (row[0], row[1]) if row else None
+            row = store.execute("SELECT key_hash, view, changed FROM rooms WHERE name = ?", (name,)).fetchone()
+        return Room(*row) if row else None
 
-    def put(self, name: str, key_hash: str, view: str) -> None:
+    def put(self, name: str, room: Room) -> None:
         with _store() as store:
-            store.execute("INSERT OR REPLACE INTO rooms VALUES (?, ?, ?, ?)", (name, key_hash, view, time.time()))
+            store.execute("INSERT OR REPLACE INTO rooms VALUES (?, ?, ?, ?)", (name, *room))
 
-    def remove(self, name: str) -> None:
+    def replace(self, name: str, old: Room, new: Room) -> bool:
+        """False, and nothing changes, if the room has changed since it was `old`."""
+        update = "UPDATE rooms SET key_hash = ?, view = ?, changed = ? WHERE name = ? AND changed = ?"
         with _store() as store:
-            store.execute("DELETE FROM rooms WHERE name = ?", (name,))
+            return store.execute(update, (*new, name, old.changed)).rowcount == 1
 
 
 @contextmanager

@@ -21,6 +21,7 @@ from services.runtime.disk_results import DiskResults
 from services.runtime.folders import cache_folder
 from services.runtime.redis_connection import redis_url
 from services.runtime.redis_results import RedisResults
+from services.runtime.turns import has_turn, require_turn
 
 Result = TypeVar("Result")
 
@@ -41,6 +42,10 @@ def cache_key(*parts: object) -> str:
 
 def remember(key: str, compute: Callable[[], Result], *, on_disk: bool = True) -> Result:
     """The result kept under `key`, or else a new one. Those who ask for it at once compute it once."""
+    if not has_turn():
+        if (found := recall(key, on_disk=on_disk)) is not None:
+            return cast(Result, found)
+        require_turn()
     with _memory_lock:
         turn = _turns.setdefault(key, threading.Lock())
     with turn:

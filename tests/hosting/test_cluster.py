@@ -90,3 +90,12 @@ def test_the_cache_in_redis_is_bounded_and_a_damaged_entry_is_made_again(redis):
 def test_rooms_stored_in_format_1_still_open(redis):
     redis.client.set("opilio:room:1:abcdefgh", (FIXTURES / "redis-room-1.txt").read_text().strip())
     assert (rooms.showing("abcdefgh"), rooms.close_room("abcdefgh", "the key")) == ("/present?slide=risk", True)
+
+
+def test_a_room_in_redis_passes_over_a_delayed_move_and_is_remembered_as_closed(redis):
+    name, key = rooms.open_room("/present")
+    first = rooms.find(name).revision
+    assert all(rooms.show(name, key, view, after=first) for view in ("/?quota=2", "/?quota=1"))
+    assert rooms.showing(name) == "/?quota=2"
+    assert rooms.close_room(name, key)
+    assert (rooms.find(name).is_open, rooms.show(name, key, "/"), rooms.find("mistyped")) == (False, False, None)

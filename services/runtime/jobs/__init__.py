@@ -9,8 +9,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol, TypeVar
 
-from services.engines.errors import NoEstimateError
 from services.engines.message import Message
+from services.runtime.turns import BusyError
 
 Result = TypeVar("Result")
 Report = Callable[[str], None]
@@ -46,6 +46,6 @@ def wait_for(ask: Callable[[], Result | Pending]) -> Result:
     deadline = time.monotonic() + _LONGEST_WAIT_S
     while isinstance(answer := ask(), Pending):
         if time.monotonic() > deadline:
-            raise NoEstimateError(Message("That is taking too long. {step}.", step=answer.step))
+            raise BusyError(Message("That is taking too long. {step}.", step=answer.step))
         time.sleep(0.1)
     return answer

@@ -10,6 +10,8 @@ from app.routes.rooms import routes
 from scripts.driving import serving
 from tests.files import FIXTURES
 
+REVISION = "X-Opilio-Revision"
+
 
 @pytest.fixture
 def client(tmp_path, monkeypatch):
@@ -32,6 +34,27 @@ def test_only_the_key_moves_or_closes_a_room(client):
     assert client.get(path).json == view
     client.delete(path, headers=right)
     assert client.get(path).status_code == 404
+
+
+def test_a_closed_room_is_told_from_a_mistyped_code_and_cannot_be_moved_again(client):
+    room = client.post("/rooms", json={"view": "/present"}).json
+    path, key = f"/rooms/{room['name']}", {"Authorization": f"Bearer {room['key']}"}
+    client.delete(path, headers=key)
+    closed, mistyped = client.get(path), client.get(f"{path}x")
+    assert (closed.status_code, closed.text) == (404, "This room is closed.")
+    assert (mistyped.status_code, mistyped.text) == (404, "No room has that code.")
+    for headers in (key, {}):
+        assert client.put(path, json={"view": "/"}, headers=headers).status_code == 404
+
+
+def test_a_move_that_the_network_delayed_does_not_undo_a_later_one(client):
+    room = client.post("/rooms", json={"view": "/present"}).json
+    path = f"/rooms/{room['name']}"
+    headers = {"Authorization": f"Bearer {room['key']}", REVISION: client.get(path).headers[REVISION]}
+    later, delayed = (client.put(path, json={"view": view}, headers=headers) for view in ("/?quota=2", "/?quota=1"))
+    assert later.json == delayed.json == client.get(path).json == {"view": "/?quota=2"}
+    headers[REVISION] = delayed.headers[REVISION]
+    assert client.put(path, json={"view": "/?quota=3"}, headers=headers).json == {"view": "/?quota=3"}
 
 
 @pytest.mark.parametrize("view", ["//elsewhere.example", "javascript:1", "/present?" + "x" * 17_000, 5, None])

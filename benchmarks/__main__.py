@@ -25,6 +25,7 @@ def main() -> None:
     from benchmarks.recovery import recovery_table
     from benchmarks.scaling import scaling_lines
     from benchmarks.spatiotemporal import spatiotemporal_lines
+    from benchmarks.visitors import visitor_lines
     from scripts.real_survey import real_survey_folder
     from services.catalogue.surveys import open_survey
     from services.engines.numerics.parallel import CORES
@@ -37,6 +38,7 @@ def main() -> None:
             "dashboard": partial(dashboard_lines, str(data)),
             "commands": partial(command_lines, str(data)),
             "meeting": partial(meeting_lines, str(data)),
+            "visitors": partial(visitor_lines, str(data), survey),
             "kriging": partial(kriging_lines, survey),
             "analyses": partial(analysis_lines, survey),
             "models": partial(model_lines, survey),

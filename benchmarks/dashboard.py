@@ -17,8 +17,12 @@ from scripts.driving import Server, chromium, new_page, serving, settle
 from services.catalogue.surveys import open_survey
 from services.data.survey import Survey
 
-_SLOWEST_ANSWER = """() => Math.max(...performance.getEntriesByType('resource')
-    .map((entry) => entry.responseStart - entry.requestStart)) / 1000"""
+# An answer that takes seconds comes in several requests, all but the last of which get a 202.
+_SLOWEST_ANSWER = """() => {
+    const entries = performance.getEntriesByType('resource');
+    const firstWait = Math.min(...entries.filter((one) => one.responseStatus === 202).map((one) => one.requestStart));
+    return Math.max(...entries.map((one) => one.responseStart - Math.min(one.requestStart, firstWait))) / 1000;
+}"""
 _STEPS = 120
 _IDLE_PERCENT = 5
 _CHANGE = """(choices) => new Promise((done) => {

@@ -4,7 +4,6 @@ The people are threads that send what Chromium sent as it went through the same 
 quotas, which a follower's browser draws without the server; when a year changes, see the last line.
 """
 
-import http.client
 import json
 import random
 import tempfile
@@ -20,6 +19,7 @@ import numpy as np
 import psutil
 
 from benchmarks.measure import Line, duration, seconds_for, within
+from benchmarks.people import DASH, Person
 from scripts.driving import Server, chromium, new_page, serving, settle
 
 FOLLOWERS = 100
@@ -35,7 +35,6 @@ _PAGES = (
     *("/?", "/outlook?", "/outlook?outlook_tab=rules", "/stock?", "/stock?stock_tab=indicators", "/variograms?"),
     *_PRESENTED.values(),
 )
-_DASH = "/_dash-update-component"
 
 
 @dataclass
@@ -46,30 +45,6 @@ class _Record:
     shown_at: dict[str, float] = field(default_factory=dict)
 
 
-class _Person:
-    def __init__(self, server: Server, record: _Record) -> None:
-        self._connection = http.client.HTTPConnection(server.address.removeprefix("http://"), timeout=30)
-        self._record = record
-
-    def ask(self, method: str, path: str, body: str | None = None, key: str = "") -> bytes:
-        try:
-            self._connection.request(
-                method,
-                path,
-                body and body.encode(),
-                {"Content-Type": "application/json", "Authorization": f"Bearer {key}"},
-            )
-            response = self._connection.getresponse()
-            content = response.read()
-            if response.status >= 400 or b'"data-failed":"true"' in content:
-                self._record.errors.append(f"{response.status} for {path}")
-            return content
-        except (OSError, http.client.HTTPException) as error:
-            self._record.errors.append(repr(error))
-            self._connection.close()
-            return b"{}"
-
-
 def meeting_lines(data: str) -> Iterator[Line]:
     with (
         tempfile.TemporaryDirectory() as folder,
@@ -77,16 +52,18 @@ def meeting_lines(data: str) -> Iterator[Line]:
     ):
         steps = _steps(server)
         record = _Record()
-        presenter = _Person(server, record)
+        presenter = Person(server, record.errors)
         process = psutil.Process(server.process_id)
         room = json.loads(presenter.ask("POST", "/rooms", '{"view": "/present?"}'))
         over = threading.Event()
         address = f"/rooms/{room['name']}"
         megabytes = []
         with ThreadPoolExecutor(FOLLOWERS + EXPLORERS) as pool:
-            people = [pool.submit(_follow, _Person(server, record), address, record, over) for _ in range(FOLLOWERS)]
+            people = [
+                pool.submit(_follow, Person(server, record.errors), address, record, over) for _ in range(FOLLOWERS)
+            ]
             people += [
-                pool.submit(_explore, _Person(server, record), list(steps.values()), record, over, seed)
+                pool.submit(_explore, Person(server, record.errors), list(steps.values()), record, over, seed)
                 for seed in range(EXPLORERS)
             ]
             for move in range(int(SECONDS / _MOVE_S)):
@@ -98,14 +75,14 @@ def meeting_lines(data: str) -> Iterator[Line]:
             for person in people:
                 person.result()
 
-        def change_year(view: str, person: _Person) -> None:
+        def change_year(view: str, person: Person) -> None:
             for body in steps[view, _YEARS[-1]]:
-                person.ask("POST", _DASH, body)
+                person.fill_panel(body)
 
         with ThreadPoolExecutor(FOLLOWERS) as pool:
 
             def all_at_once(view: str) -> None:
-                list(pool.map(partial(change_year, view), [_Person(server, record) for _ in range(FOLLOWERS)]))
+                list(pool.map(partial(change_year, view), [Person(server, record.errors) for _ in range(FOLLOWERS)]))
 
             everyone = {name: seconds_for(partial(all_at_once, view)) for name, view in _PRESENTED.items()}
 
@@ -143,7 +120,7 @@ def _steps(server: Server) -> dict[tuple[str, int], list[str]]:
     sent: list[str] = []
     with chromium() as browser:
         page = new_page(browser)
-        page.on("request", lambda request: sent.append(request.post_data or "") if _DASH in request.url else None)
+        page.on("request", lambda request: sent.append(request.post_data or "") if DASH in request.url else None)
         for path in _PAGES:
             page.goto(f"{server.address}{path}&year={_YEARS[-1]}")
             settle(page)
@@ -152,11 +129,11 @@ def _steps(server: Server) -> dict[tuple[str, int], list[str]]:
                 page.evaluate("year => opilio.scenario.update({ year })", year)
                 page.wait_for_timeout(200)
                 settle(page)
-                steps[path, year] = list(sent)
+                steps[path, year] = list(dict.fromkeys(sent))
     return steps
 
 
-def _follow(person: _Person, address: str, record: _Record, over: threading.Event) -> None:
+def _follow(person: Person, address: str, record: _Record, over: threading.Event) -> None:
     seen: Any = None
     over.wait(random.random() * _ASK_S)
     while not over.wait(_ASK_S):
@@ -166,7 +143,7 @@ def _follow(person: _Person, address: str, record: _Record, over: threading.Even
         seen = view
 
 
-def _explore(person: _Person, steps: list[list[str]], record: _Record, over: threading.Event, seed: int) -> None:
+def _explore(person: Person, steps: list[list[str]], record: _Record, over: threading.Event, seed: int) -> None:
     rng = random.Random(seed)
     while not over.wait(rng.uniform(0, 2 * _THINK_S)):
-        record.answers_s.extend(seconds_for(partial(person.ask, "POST", _DASH, body)) for body in rng.choice(steps))
+        record.answers_s.extend(seconds_for(partial(person.fill_panel, body)) for body in rng.choice(steps))

@@ -15,7 +15,7 @@
 
   const mark = (box, ...parts) => {
     unmark(box);
-    box.closest(".boxes").append(Object.assign(element("p", "refusal beside", ...parts), { id: noteId(box) }));
+    box.closest(".form-row").append(Object.assign(element("p", "refusal beside", ...parts), { id: noteId(box) }));
     box.setAttribute("aria-invalid", "true");
     box.setAttribute("aria-describedby", noteId(box));
   };

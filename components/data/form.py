@@ -75,7 +75,7 @@ def _column(column: Column) -> html.Div:
             html.Span(" · ".join(column.examples), className="examples"),
             _select(f"column:{column.header}", column.header, _meanings(), column.taken_as),
         ],
-        className="boxes",
+        className="form-row",
     )
 
 
@@ -125,7 +125,7 @@ def _reading(form: Form, kinds: Mapping[str, Sequence[str]]) -> list[Any]:
 
 
 def _field(name: str, control: Any) -> html.Div:
-    return html.Div([html.Span(say(LABELS[name])), control], className="field boxes")
+    return html.Div([html.Span(say(LABELS[name])), control], className="field form-row")
 
 
 def _select(name: str, label: str, options: Mapping[str, str], chosen: str) -> html.Select:

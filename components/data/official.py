@@ -37,7 +37,7 @@ def year_form(series: OfficialSeries) -> html.Form:
     offered = sorted({latest + 1, latest, latest - 1, *series.added}, reverse=True)
     years = [html.Option(str(year), value=str(year)) for year in offered]
     rows = [html.Span(tr("Survey year")), html.Select(years, name="year", **described(tr("Year to add")))]
-    grid = [html.Div(rows, className="figure-row boxes"), *(_figure_row(*columns) for columns in GROUPS)]
+    grid = [html.Div(rows, className="figure-row form-row"), *(_figure_row(*columns) for columns in GROUPS)]
     hint = tr(
         "A new year needs its biomass and interval; give the rest as it is published. Landings are those of the season "
         "before that survey. Choose an earlier year to complete it: a blank leaves what is there."
@@ -91,4 +91,4 @@ def _figure_row(total: str, *errors: str) -> html.Div:
         html.Label([html.Span(caption), number_box(column, say(LABELS[column]), unit)], className="captioned")
         for column, caption in captions.items()
     ]
-    return html.Div([html.Span(say(TOTAL_LABELS[total])), *boxes], className="figure-row boxes")
+    return html.Div([html.Span(say(TOTAL_LABELS[total])), *boxes], className="figure-row form-row")

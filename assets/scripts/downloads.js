@@ -68,6 +68,7 @@
       const response = await fetchInTurn(opilio.addresses.of(`/download/${button.dataset.file}${location.search}`));
       const content = await response.blob();
       if (!response.ok) throw new Error(opilio.refusal(response.status, response.headers.get("Content-Type"), await content.text()));
+      await opilio.freshness.requireCurrent();
       save(response.headers.get("Content-Disposition").match(/"(.*)"/)[1], content);
     } catch (error) {
       refuse(button, error instanceof TypeError ? tr("The server cannot be reached.") : error.message);

@@ -82,16 +82,6 @@
     }
   };
 
-  // A file is saved only if the figures were still those of the screen once it was made.
-  const { fetch: uncheckedFetch } = window;
-  window.fetch = async (address, ...rest) => {
-    const response = await uncheckedFetch(address, ...rest);
-    if (response.status !== 200 || !String(address).startsWith(opilio.addresses.of("/download/"))) return response;
-    if (!compare(await ask("?now").catch(() => shown))) return response;
-    const why = tr("The stored figures have changed, so the file would not match this page. Ask again once the page is refreshed.");
-    return new Response(why, { status: 409, headers: { "Content-Type": "text/plain" } });
-  };
-
   for (const kind of ["pointerdown", "pointerup", "pointercancel", "contextmenu", "pointermove"]) {
     const follow = (event) => {
       pressing = kind !== "contextmenu" && event.buttons > 0 && !event.target.matches?.("select");
@@ -119,6 +109,12 @@
     // This page is about to give way to a new one.
     leave() {
       leaving = true;
+    },
+
+    // For a file that the server has just made: throws unless the stored figures are still those of the screen.
+    async requireCurrent() {
+      if (!compare(await ask("?now").catch(() => shown))) return;
+      throw new Error(tr("The stored figures have changed, so the file would not match this page. Ask again once the page is refreshed."));
     },
   };
   addEventListener("pageshow", () => {

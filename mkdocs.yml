@@ -47,6 +47,7 @@ nav:
       - evidence/spatiotemporal.md
       - evidence/population.md
       - evidence/recovery.md
+      - evidence/added-years.md
       - evidence/speed.md
   - Reference:
       - reference/glossary.md

@@ -20,6 +20,7 @@ theirs, less one, and brackets hold 95% intervals."""
 
 def main() -> None:
     prepare_libraries()
+    from scripts.agreement.added_years import added_years_page
     from scripts.agreement.calibration import calibration_page
     from scripts.agreement.forecast import forecast_sections
     from scripts.agreement.indicators import indicator_interval_sections, stage_sections
@@ -58,6 +59,7 @@ def main() -> None:
             *record_sections(standard),
             *sampler_calibration_sections(),
         ],
+        "added-years": lambda: list(added_years_page()),
         "population": lambda: list(population_page(standard.survey)),
         "spatiotemporal": lambda: list(spatiotemporal_page(standard.survey, shared_folder())),
     }

@@ -1,7 +1,7 @@
 """DFO's official series for southern Gulf snow crab, with any years that a user has added to it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from services.data.published import assessments
@@ -50,14 +50,16 @@ class OfficialSeries:
     """`added` gives new years, and may complete or correct those that came with Opilio.
 
     `confirmed` has, by year, the columns whose figures are unlike the other years' and that a user has vouched for.
+    `published` has the years that came with Opilio, which are the yardstick for added ones.
     """
 
     added: Mapping[int, Figures] = field(default_factory=dict)
     confirmed: Mapping[int, frozenset[str]] = field(default_factory=dict)
+    published: Mapping[int, Figures] = field(default_factory=assessments.official_figures, repr=False)
 
     @cached_property
     def figures(self) -> dict[int, Figures]:
-        figures: dict[int, Figures] = dict(assessments.official_figures())
+        figures: dict[int, Figures] = dict(self.published)
         for year, own in self.added.items():
             figures[year] = _updated(figures.get(year, {}), own)
         return dict(sorted(figures.items()))
@@ -84,16 +86,17 @@ class OfficialSeries:
         new = _updated(old, figures)
         still = frozenset(column for column in self.confirmed.get(year, ()) if new.get(column) == old.get(column))
         confirmed = {other: columns for other, columns in {**self.confirmed, year: still}.items() if columns}
-        return OfficialSeries({**self.added, year: new}, confirmed)
+        return replace(self, added={**self.added, year: new}, confirmed=confirmed)
 
     def without_year(self, year: int) -> "OfficialSeries":
-        return OfficialSeries(
-            {other: figures for other, figures in self.added.items() if other != year},
-            {other: columns for other, columns in self.confirmed.items() if other != year},
+        return replace(
+            self,
+            added={other: figures for other, figures in self.added.items() if other != year},
+            confirmed={other: columns for other, columns in self.confirmed.items() if other != year},
         )
 
     def confirming(self, year: int, column: str) -> "OfficialSeries":
-        return OfficialSeries(self.added, {**self.confirmed, year: self.confirmed.get(year, frozenset()) | {column}})
+        return replace(self, confirmed={**self.confirmed, year: self.confirmed.get(year, frozenset()) | {column}})
 
     def added_by(self, last_year: int) -> list[tuple[int, Figures]]:
         """In a form that can be part of a cache key."""

@@ -10,10 +10,10 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from services.data.published import assessments
 from services.data.published.official import COLUMNS, GROUPS, LABELS, LANDINGS, Figures, OfficialSeries
 from services.data.published.surprises import (
     Surprise,
+    Years,
     cause_against_other_years,
     imbalance,
     imbalance_cause,
@@ -76,8 +76,9 @@ def fault_in(year: int, figures: Figures, series: OfficialSeries) -> Fault | Non
     if not figures:
         return Fault("year", Message("has no figures"))
     for total, *spread in GROUPS:
-        fault = _fault_in_total(figures, total, spread) or _fault_in_error(year, figures, total, spread)
-        if fault:
+        if fault := _fault_in_total(figures, total, spread, series.published):
+            return fault
+        if fault := _fault_in_error(year, figures, total, spread, series.published):
             return fault
     return _fault_in_parts(year, figures, series)
 
@@ -139,12 +140,12 @@ def _unread(table: "Table", header: str) -> str:
     return joined([said, Message("Did you mean {column}?", column=close[0])], " ") if close else said
 
 
-def _fault_in_total(figures: Mapping[str, float], total: str, spread: list[str]) -> Fault | None:
+def _fault_in_total(figures: Mapping[str, float], total: str, spread: list[str], published: Years) -> Fault | None:
     given = [column for column in spread if column in figures]
     if total not in figures:
         return Fault(total, Message("is needed beside its error")) if given else None
     value = figures[total]
-    known = [year[total] for year in assessments.official_figures().values() if total in year]
+    known = [year[total] for year in published.values() if total in year]
     closed_fishery = total == LANDINGS and value == 0
     if not (closed_fishery or min(known) / _FAR_BEYOND <= value <= max(known) * _FAR_BEYOND):
         cause = Message(
@@ -159,7 +160,7 @@ def _fault_in_total(figures: Mapping[str, float], total: str, spread: list[str])
     return None
 
 
-def _fault_in_error(year: int, figures: Figures, total: str, spread: list[str]) -> Fault | None:
+def _fault_in_error(year: int, figures: Figures, total: str, spread: list[str], published: Years) -> Fault | None:
     match [figures[column] for column in (total, *spread) if column in figures]:
         case [value, low, high] if not value / _FAR_BEYOND < low < value < high < value * _FAR_BEYOND:
             ends_agree = 0 < low < high < _WIDEST_INTERVAL * low
@@ -174,7 +175,7 @@ def _fault_in_error(year: int, figures: Figures, total: str, spread: list[str]) 
             wrong = spread[1] if value / _FAR_BEYOND < low < value else spread[0]
             return Fault(wrong, Message("must be an end of the 95% interval around {value:,.10g}", value=value))
         case [value, sd] if not _LEAST_CV * value <= sd <= value:
-            if unlike := cause_against_other_years(year, total, value, assessments.official_figures()):
+            if unlike := cause_against_other_years(year, total, value, published, published):
                 cause = Message("{cause}, and does not fit its standard deviation of {sd:,.10g}", cause=unlike, sd=sd)
                 return Fault(total, cause)
             return Fault(spread[0], Message("must be a standard deviation of {value:,.10g}, in its unit", value=value))

@@ -6,10 +6,8 @@ biomass that they were taken from. An error is held against its total. The serie
 
 import math
 from collections.abc import Iterator, Mapping
-from functools import cache
 from typing import NamedTuple
 
-from services.data.published import assessments
 from services.data.published.official import GROUPS, LABELS, LANDINGS, Figures, OfficialSeries
 from services.engines.message import Message
 
@@ -46,7 +44,7 @@ class Surprise(NamedTuple):
 
 def surprises_in(series: OfficialSeries) -> list[Surprise]:
     """Return the surprises that nobody has confirmed. None of them serves as a yardstick for a later year."""
-    trusted: dict[int, Figures] = dict(assessments.official_figures())
+    trusted: dict[int, Figures] = dict(series.published)
     found: list[Surprise] = []
     for year in sorted(series.added):
         figures = series.figures[year]
@@ -67,8 +65,8 @@ def oddest(year: int, figures: Figures, series: OfficialSeries) -> str:
     return max(figures, key=change)
 
 
-def cause_against_other_years(year: int, column: str, value: float, years: Years) -> str | None:
-    """Say how a total is unlike those of the other years, if it is."""
+def cause_against_other_years(year: int, column: str, value: float, years: Years, published: Years) -> str | None:
+    """Say how a total is unlike those of the other `years`, if it is. `published` sets how large a change may be."""
     others = {other: figures[column] for other, figures in years.items() if other != year and column in figures}
     least = min(others.values())
     most = max(others.values())
@@ -80,7 +78,8 @@ def cause_against_other_years(year: int, column: str, value: float, years: Years
             most=most,
         )
     beside = [other for other in (year - 1, year + 1) if others.get(other)]
-    if value and beside and all(_factor(value, others[other]) > _largest_change(column) for other in beside):
+    largest_change = _largest_change(column, published)
+    if value and beside and all(_factor(value, others[other]) > largest_change for other in beside):
         return Message(
             "is {value:,.10g}, against {other:,.10g} in {year}, a far larger change than any in the published series",
             value=value,
@@ -97,14 +96,15 @@ def _causes(year: int, series: OfficialSeries, trusted: Years) -> Iterator[tuple
     judged = [column for column in series.added[year] if column not in confirmed]
     odd_totals = set()
     for total, *errors in GROUPS:
-        cause = _cause_in_total(year, total, figures[total], trusted) if total in judged else None
+        cause = _cause_in_total(year, total, figures[total], trusted, series.published) if total in judged else None
         if cause:
             odd_totals.add(total)
             yield total, cause
             continue
         for error in errors:
-            cause = _cause_in_error(figures, total, error) if error in judged and total in figures else None
-            if cause:
+            if error not in judged or total not in figures:
+                continue
+            if cause := _cause_in_error(figures, total, error, series.published):
                 yield error, cause
     added_parts = {column: figures[column] for column in _PARTS if column in series.added[year]}
     if added_parts and figures.keys() >= set(_PARTS) and odd_totals.isdisjoint(_PARTS):
@@ -128,24 +128,23 @@ def imbalance_cause(figures: Figures, column: str) -> str:
     )
 
 
-def _cause_in_total(year: int, column: str, value: float, trusted: Years) -> str | None:
-    cause = cause_against_other_years(year, column, value, trusted)
+def _cause_in_total(year: int, column: str, value: float, trusted: Years, published: Years) -> str | None:
+    cause = cause_against_other_years(year, column, value, trusted, published)
+    most = _largest_share_landed(published)
     fished_t = trusted.get(year - 1, {}).get("commercial_t")
-    if cause or column != LANDINGS or not fished_t or value / fished_t <= _BEYOND_RECORD * _largest_share_landed():
+    if cause or column != LANDINGS or not fished_t or value / fished_t <= _BEYOND_RECORD * most:
         return cause
     return Message(
         "is {value:,.10g}, or {share:.0%} of the {year} biomass, where no published season took more than {most:.0%}",
         value=value,
         share=value / fished_t,
         year=year - 1,
-        most=_largest_share_landed(),
+        most=most,
     )
 
 
-def _cause_in_error(figures: Figures, total: str, error: str) -> str | None:
-    known = [
-        _relative_error(other, total, error) for other in assessments.official_figures().values() if error in other
-    ]
+def _cause_in_error(figures: Figures, total: str, error: str, published: Years) -> str | None:
+    known = [_relative_error(other, total, error) for other in published.values() if error in other]
     if min(known) / _BEYOND_ERRORS <= _relative_error(figures, total, error) <= max(known) * _BEYOND_ERRORS:
         return None
     return Message(
@@ -167,18 +166,15 @@ def _factor(one: float, other: float) -> float:
     return max(one / other, other / one) if min(one, other) > 0 else math.inf
 
 
-@cache
-def _largest_change(column: str) -> float:
+def _largest_change(column: str, published: Years) -> float:
     """Return the factor between two years in a row beyond which a change is a surprise."""
-    totals = {year: figures[column] for year, figures in assessments.official_figures().items() if column in figures}
+    totals = {year: figures[column] for year, figures in published.items() if column in figures}
     return _BEYOND_RECORD * max(
         _factor(total, totals[year - 1]) for year, total in totals.items() if year - 1 in totals
     )
 
 
-@cache
-def _largest_share_landed() -> float:
-    years = assessments.official_figures()
+def _largest_share_landed(years: Years) -> float:
     return max(
         figures[LANDINGS] / years[year - 1]["commercial_t"]
         for year, figures in years.items()

@@ -18,6 +18,12 @@ def after(page, gesture):
     settle(page)
 
 
+def reloads(page, gesture):
+    with page.expect_event("load", timeout=60_000):
+        gesture()
+    settle(page)
+
+
 def choose(page, label, option):
     page.get_by_role("textbox", name=label, exact=True).click()
     after(page, page.get_by_role("option", name=option, exact=True).click)

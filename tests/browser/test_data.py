@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from scripts.driving import serving, settle
 from scripts.made_up_survey import as_geojson, halves, made_up_tows
 from tests.browser.conftest import visits
-from tests.browser.gestures import after, download, go_to, stray_links
+from tests.browser.gestures import after, download, go_to, reloads, stray_links
 from tests.browser.test_every_page import PAGES, serious_findings
 from tests.files import CASES, write
 from tests.mirror import mirror_of
@@ -31,12 +31,6 @@ def own_server(dfo_folder, tmp_path_factory):
 @pytest.fixture
 def visit(browser, own_server):
     yield from visits(browser, own_server[0])
-
-
-def reloads(page, gesture):
-    with page.expect_event("load", timeout=60_000):
-        gesture()
-    settle(page)
 
 
 def test_an_untidy_survey_goes_from_upload_to_map_and_risk_and_is_then_deleted(visit, own_server, tmp_path):
@@ -146,8 +140,9 @@ def test_noaas_bering_sea_goes_from_upload_to_map_and_stratified_index(visit, so
     page = visit("/data")
     files = sorted(source_file("data/bering-sea").iterdir())
     reloads(page, lambda: page.locator("input[type=file]").first.set_input_files(files))
-    expect(page.locator("#data-answer")).to_contain_text("15,217 tows")
+    expect(page.locator("#data-answer")).to_contain_text("Eastern Bering Sea: 15,217 tows")
     expect(page.locator("#data-closing")).to_contain_text("a haul with no row for a species caught none of it")
+    expect(page.locator("main")).to_contain_text("To see their names, add a table with the columns species_code")
     go_to(page, "Stock", "#stock-answer")
     expect(page.locator(".leaflet-container").first.locator("img, canvas").first).to_be_visible()
     page.evaluate(

@@ -8,6 +8,7 @@ from functools import cached_property
 from services.advice.shares import share
 from services.data.published import assessments
 from services.data.published.assessments import PublishedFigure
+from services.data.published.surprises import surprises_in
 from services.data.reading.conventions import STOCK_FILE
 from services.data.stock import Stock
 from services.data.survey import TOTAL
@@ -223,6 +224,11 @@ def _standard_advice(analysis: Analysis, inputs: Inputs) -> Advice:
         surveyed_t = {area: assessments.assessed_biomass(area)[year].estimate for area in areas}
     simulated = bool(assessment) and survey.simulated
     vessel_change = None if simulated else _recent_vessel_change(analysis)
+    borrowed = borrowed_years(analysis, inputs)
+    surprises = [one.sentence for one in surprises_in(analysis.official) if one.year in borrowed]
+    cautions = dict(assessment.cautions) if assessment else {}
+    if surprises:
+        cautions[TOTAL] = (*cautions.get(TOTAL, ()), *surprises)
     return Advice(
         stock=stock,
         survey_year=year,
@@ -232,13 +238,12 @@ def _standard_advice(analysis: Analysis, inputs: Inputs) -> Advice:
         tows={area: total.tows for area, total in assessment.areas.items()} if assessment else {},
         simulated=simulated,
         printed=printed,
-        added_by_user=borrowed_years(analysis, inputs).get(year) == ADDED
-        and "commercial_t" in analysis.official.added[year],
+        added_by_user=borrowed.get(year) == ADDED and "commercial_t" in analysis.official.added[year],
         landings_t=landings_t(analysis, inputs).get(year),
         vessel_change=vessel_change,
-        cautions=assessment.cautions if assessment else {},
+        cautions=cautions,
         points_of_method=assessment.points_of_method if assessment else (),
-        warnings=(*(assessment.warnings if assessment else ()), *_bias_notes(analysis, vessel_change)),
+        warnings=(*(assessment.warnings if assessment else ()), *surprises, *_bias_notes(analysis, vessel_change)),
     )
 
 

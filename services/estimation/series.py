@@ -96,7 +96,10 @@ def series_notes(analysis: Analysis, inputs: Inputs, variables: Sequence[str]) -
         )
     if added := [year for year, source in borrowed.items() if source == ADDED]:
         notes.append(
-            Message("A user added figures for {years}, and Opilio cannot check them.", years=year_spans(added))
+            Message(
+                "A user added figures for {years}, which Opilio cannot check against their source.",
+                years=year_spans(added),
+            )
         )
     if (filled or inputs == "official") and len(set(variables) & set(analysis.stock.stages)) > 1:
         notes.append(

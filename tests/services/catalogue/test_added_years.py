@@ -5,6 +5,7 @@ import shutil
 
 import pytest
 
+from components.quota.trust import grave_cautions
 from services.catalogue import added_years
 from services.catalogue.questions import NotStoredError, OvertakenError
 from services.data.published.official import OfficialSeries
@@ -107,6 +108,17 @@ def test_a_stored_surprise_that_nobody_confirmed_opens_with_a_caution_and_stops_
     assert (surprise.column, series.totals("r1")[2025].mean, series.landings_t[2025]) == ("r1_t", 3000, 2500)
     added_years.confirm([surprise.token])
     assert surprises_in(added_years.official_series()) == []
+
+
+def test_an_unconfirmed_surprise_stands_beside_the_advice_that_rests_on_it(demonstration):
+    def cautions(**choices):
+        return grave_cautions(risk_analysis_of(demonstration, inputs="official", **choices))
+
+    added_years.stored_file().write_text('{"format": 1, "years": {"2025": {"landings_t": 165000}}}')
+    assert cautions()[0].startswith("As a user added it for 2025, “Landings, t” is 165,000, where")
+    assert cautions(year=2024) == []
+    added_years.confirm(["2025:landings_t:165000"])
+    assert cautions() == []
 
 
 def test_a_commands_file_is_used_and_its_surprises_and_unknown_columns_are_named(tmp_path, caplog):

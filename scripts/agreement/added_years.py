@@ -64,10 +64,11 @@ def added_years_page() -> Iterator[str]:
     yield "## Slips that are caught"
     yield (
         "One box is multiplied or divided, or a total together with its error. A slip counts as named if the refusal "
-        "or a question is beside the box that slipped. The true figures above are taken as confirmed, and left as they are."
+        "or a question is beside the box that slipped. The true figures above are taken as confirmed, and left as "
+        "they are."
     )
-    singles = [(column,) for group in GROUPS for column in group]
-    with_errors = [group for group in GROUPS if len(group) > 1]
+    singles: list[tuple[str, ...]] = [(column,) for group in GROUPS for column in group]
+    with_errors: list[tuple[str, ...]] = [group for group in GROUPS if len(group) > 1]
     rows = [
         [f"{size}: {what}", *_tally(trials, groups, factor)]
         for size, factor in _FACTORS.items()

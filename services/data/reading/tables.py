@@ -31,7 +31,8 @@ class Table:
     """Cells by our name for their column. The index is the row in the file, and `headers` has the file's own names.
 
     `remarks` is shared by every part of a table. `repeats`, where they were sought, are the rows that equal an earlier
-    one in every column of the file. `other_headers` names the columns that were not read.
+    one in every column of the file. `other_headers` names the columns that were not read. `has_settings`
+    is false for a file that no stock.toml describes.
     """
 
     file_name: str
@@ -44,6 +45,7 @@ class Table:
     remarks: list[Remark] = field(default_factory=list)
     repeats: tuple[int, ...] = ()
     other_headers: tuple[str, ...] = ()
+    has_settings: bool = True
 
     def __len__(self) -> int:
         return len(self.cells)
@@ -149,7 +151,10 @@ class Table:
             return "comma"
         elif self.separator == "," and "point" in _marks_in(self.cells):
             return "point"
-        cause = Message("could have decimals, or thousands. {remedy}", remedy=remedy("decimal", *_MARKS))
+        way_out = remedy("decimal", *_MARKS)
+        if not self.has_settings:
+            way_out = Message("Save the file with decimal points, and no marks between thousands")
+        cause = Message("could have decimals, or thousands. {remedy}", remedy=way_out)
         raise self._fault(int(differ[codes].argmax()), column, cause)
 
     def _fault(self, position: int, column: str, cause: str) -> OpilioError:
@@ -186,7 +191,8 @@ def read_table(
             refuse_twins(sheet, header, places[column], place)
         if column:
             places[column] = place
-    return table_of(sheet, header, places, text_columns, conventions or Conventions())
+    table = table_of(sheet, header, places, text_columns, conventions or Conventions())
+    return replace(table, has_settings=conventions is not None)
 
 
 def table_of(

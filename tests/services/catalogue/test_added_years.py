@@ -56,6 +56,7 @@ def test_a_file_as_a_french_spreadsheet_saves_it_reads_the_same():
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
+        ("101.5,8.2", '"101,500",8', "row 2: r3_millions '101,500' could have .* no marks between thousands"),
         ("2026,", "2062,", "row 2: year is not from 1997 to 2026"),
         ("50100,43500,57400", "50.1,43.5,57.4", "row 2: commercial_t is 50.1, far from .* Check its unit"),
         ("43500,57400", "57400,43500", "row 2: commercial_low must be an end"),

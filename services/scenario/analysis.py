@@ -124,7 +124,7 @@ class Analysis:
         tows = self.survey.tows_of(self.year).with_value(self.variable.name)
         if len(tows.ids) < FEWEST_TOWS:
             message = Message(
-                "In {year}, {count} tows have a value for {name}, and an estimate takes at least {fewest}.",
+                "An estimate takes at least {fewest} tows with a value for {name}, and {year} has {count}.",
                 year=self.year,
                 count=len(tows.ids),
                 name=self.variable.name,

@@ -204,7 +204,7 @@ def _parts_of(family: Family, values: Floats, year: Integers) -> list[tuple[like
     if caught.sum() < _FEWEST_CATCHES:
         raise FitError(
             Message(
-                "Only {count} tows caught any, and the model takes at least {fewest}.",
+                "The model takes at least {fewest} tows that caught some, and has {count}.",
                 count=int(caught.sum()),
                 fewest=_FEWEST_CATCHES,
             )

@@ -125,7 +125,7 @@ def test_years_without_a_survey_are_bridged_with_wider_intervals():
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        (lambda tows: {"values": 0 * tows.values}, "Only 0 tows caught any"),
+        (lambda tows: {"values": 0 * tows.values}, "that caught some, and has 0"),
         (lambda tows: {"values": tows.values - 1}, "must not be negative"),
         (lambda tows: {"values": np.append(tows.values[1:], np.nan)}, "missing number, first in row 239"),
         (lambda tows: {"points_km": tows.points * 3}, "lie outside the mesh"),

@@ -33,6 +33,14 @@ def test_the_users_own_modules_do_not_take_the_place_of_ours(users_folder):
     assert printed("-c", code, folder=users_folder) == "1 1 2012"
 
 
+def test_a_pages_table_is_the_same_beside_the_users_own_app(users_folder, tmp_path_factory):
+    code = "import opilio; print(opilio.table('variograms', 'demo', link='?year=2005', window=1).to_csv())"
+    assert "Nugget" in (found := printed("-c", code, folder=users_folder))
+    assert found == printed("-c", code, folder=tmp_path_factory.mktemp("empty"))
+    error = python("-c", "import opilio; opilio.table('nothing', 'demo')", folder=users_folder).stderr
+    assert "Choose from: options, " in error.splitlines()[-1]
+
+
 @pytest.mark.parametrize("code", ["import services, opilio", "import opilio, services; services.mine"])
 def test_a_program_that_wants_both_packages_named_services_is_told_the_cause(users_folder, code):
     error = python("-c", code, folder=users_folder).stderr.splitlines()[-1]

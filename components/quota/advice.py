@@ -175,7 +175,10 @@ def live_advice(risk_analysis: RiskAnalysis, methods: Iterable[RiskAnalysis]) ->
 
 def curves_help(*, banded: bool) -> str:
     if banded:
-        return tr("Bands span every defensible method of kriging, each with its own forecast.")
+        return tr(
+            "Bands span every defensible method of kriging. For the limit and upper risks they are approximate: the "
+            "forecast is refitted for each option alone, and a method's options have their effects added up."
+        )
     return tr("Where the upright line crosses a curve is the chance of that outcome.")
 
 

@@ -22,26 +22,31 @@ _LABELS = LABELS | {
 _OPTIONS = OPTIONS | {"outlier": {"left out": Message("left out"), "kept": Message("kept")}}
 
 
-def spread_sentence(
-    analysis: Analysis, count: int, totals: Spread, risks: Mapping[str, Spread], quota_t: float
-) -> list[Any]:
+def spread_sentence(analysis: Analysis, totals: Spread, risks: Mapping[str, Spread], quota_t: float) -> list[Any]:
     unit = analysis.variable.unit
     of_total = tr(
         "Over {count} methods, the {year} total runs from {least} to {most}; what matters most is “{driver}”.",
-        count=count,
+        count=totals.count,
         year=analysis.year,
         least=strong(amount(totals.least, unit)),
         most=strong(amount(totals.most, unit)),
         driver=_LABELS[totals.drivers[0].name],
     )
-    of_risks = [
-        _risk_sentence(name, tonnes(quota_t), strong(chance(spread.least)), strong(chance(spread.most)))
-        for name, spread in risks.items()
-    ]
-    return sentence(of_total, *of_risks)
+    return sentence(of_total, *(_risk_sentence(name, tonnes(quota_t), spread) for name, spread in risks.items()))
 
 
-def _risk_sentence(name: str, quota: str, least: str, most: str) -> str:
+def _agreed_risk_sentence(name: str, quota: str, risk: str) -> str:
+    if name == "limit":
+        return tr("That of falling to the limit is {risk} throughout.", risk=risk)
+    if name == "upper":
+        return tr("That of ending below the upper reference is {risk} throughout.", risk=risk)
+    return tr("The chance that {quota} exceeds the removal reference is {risk} throughout.", quota=quota, risk=risk)
+
+
+def _risk_sentence(name: str, quota: str, spread: Spread) -> str:
+    least, most = strong(chance(spread.least)), strong(chance(spread.most))
+    if least == most:
+        return _agreed_risk_sentence(name, quota, most)
     if name == "limit":
         return tr("That of falling to the limit runs from {least} to {most}.", least=least, most=most)
     if name == "upper":

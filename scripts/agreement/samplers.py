@@ -56,7 +56,8 @@ def sensitivity_sections(latest: Analysis) -> Iterator[str]:
     quotas_t = _every_quota(usual)
     added_up = result.curves(quotas_t)
     gaps: dict[str, list[float]] = {"limit": [], "upper": []}
-    for method in np.random.default_rng(0).choice(len(result.methods.choices), _METHODS_REFITTED, replace=False):
+    counted = [method for method, catches in enumerate(result.critical_catches) if catches]
+    for method in np.random.default_rng(0).choice(counted, _METHODS_REFITTED, replace=False):
         varied = by_choices(latest, result.methods.choices[method])
         refitted = analyse_risks(advise(varied, "survey"), varied, advice_choices).curves(quotas_t)
         for name, found in gaps.items():
@@ -64,7 +65,8 @@ def sensitivity_sections(latest: Analysis) -> Iterator[str]:
     yield "## Sensitivity against whole refits"
     yield (
         f"For {latest.year}, {_METHODS_REFITTED} methods taken at random were each carried through every year's "
-        "kriging and a refit. Each difference from the sensitivity analysis's risk is the widest over all quotas."
+        "kriging and a refit. Each difference from the sensitivity analysis's risk is the widest over all quotas. "
+        f"Of the {len(result.critical_catches)} methods, {len(counted)} rest on forecasts that converged."
     )
     yield table(
         ["Risk", "Median difference", "Largest difference", "The band at its widest"],
@@ -73,7 +75,7 @@ def sensitivity_sections(latest: Analysis) -> Iterator[str]:
                 name.title(),
                 f"{np.median(found):.3f}",
                 f"{max(found):.3f}",
-                f"{np.ptp(added_up[name], axis=0).max():.3f}",
+                f"{np.ptp(added_up[name][counted], axis=0).max():.3f}",
             ]
             for name, found in gaps.items()
         ],

@@ -4,6 +4,8 @@ A method changes every year's totals, and through them the forecast. Kriging eve
 take many minutes. So each option is taken alone through the whole chain, with a refit, and a method's forecast is the
 standard one moved by the sum of its options' effects. The drift changes what the other options do, so that is done once
 with it and once without. A method's biomass is its own, exactly.
+
+A refit that did not converge is never counted: the methods that would rest on it have no limit or upper risk.
 """
 
 from dataclasses import dataclass, replace
@@ -34,7 +36,8 @@ Choices = dict[str, str]
 class RiskSensitivity:
     """`critical_catches` has an entry for each method, with those of "limit" and "upper" that are known.
 
-    `removal_rate` is None for a variable that takes no quota.
+    The entry is empty if the method rests on a refit that did not converge. `removal_rate` is None for a variable
+    that takes no quota.
     """
 
     methods: Sensitivity
@@ -43,33 +46,57 @@ class RiskSensitivity:
     warnings: tuple[str, ...] = ()
     survey_reads: float = 1
 
+    @property
+    def uncounted(self) -> list[str]:
+        """A warning, if some methods have no limit or upper risk because a refit did not converge."""
+        if all(self.critical_catches):
+            return []
+        warning = Message(
+            "The limit and upper risks leave out {count} of the {methods} methods, whose forecast did not converge.",
+            count=sum(not method for method in self.critical_catches),
+            methods=len(self.critical_catches),
+        )
+        return [warning]
+
     def curves(self, quotas_t: Floats) -> dict[str, Floats]:
-        """Each risk that is known, shape (methods, quotas)."""
+        """Each risk that is known, shape (methods, quotas). It is NaN for a method that is not counted."""
         if self.removal_rate is None:
             return {}
         exploitation = [
             [exploitation_risk(total, quota_t, reference_rate=self.removal_rate) for quota_t in quotas_t.tolist()]
             for total in (surveyed.scaled(1 / self.survey_reads) for surveyed in self.methods.totals)
         ]
-        names = self.critical_catches[0] if self.critical_catches else ()
-        later = {name: np.array([method[name].risk(quotas_t) for method in self.critical_catches]) for name in names}
+        unknown = np.full(len(quotas_t), np.nan)
+        later = {
+            name: np.array([method[name].risk(quotas_t) if method else unknown for method in self.critical_catches])
+            for name in next(filter(None, self.critical_catches), ())
+        }
         return {"exploitation": np.array(exploitation), **later}
 
     def is_refitted(self, method: int) -> bool:
         """Whether its limit and upper risks come from a refit of its own, and not from a sum of effects."""
         return len(_single_changes(self.methods.choices[method], self.methods.choices[0])) < 2
 
-    def risks(self, quota_t: float) -> dict[str, list[float]]:
-        return {name: curves[:, 0].tolist() for name, curves in self.curves(np.array([quota_t])).items()}
+    def risks(self, quota_t: float) -> dict[str, list[float | None]]:
+        """Each risk that is known, by method. It is None for a method that is not counted."""
+        return {
+            name: [None if np.isnan(chance) else chance for chance in curves[:, 0].tolist()]
+            for name, curves in self.curves(np.array([quota_t])).items()
+        }
 
     def bands(self, current: RiskAnalysis, quotas_t: Floats) -> dict[str, Floats]:
-        """The least and most of each risk, shape (2, quotas), over the methods and the current scenario."""
+        """The least and most of each risk, shape (2, quotas), over the counted methods and the current scenario.
+
+        The current scenario's limit and upper risks count only if its own forecast converged.
+        """
         own = current.curves(quotas_t)
-        return {
-            name: np.quantile(np.vstack([curves, own[name]]), (0, 1), axis=0)
-            for name, curves in self.curves(quotas_t).items()
-            if name in own
-        }
+        bands = {}
+        for name, curves in self.curves(quotas_t).items():
+            if name in own:
+                is_doubtful = current.doubtful and name in current.critical_catches
+                counted = curves if is_doubtful else np.vstack([curves, own[name]])
+                bands[name] = np.array([np.nanmin(counted, axis=0), np.nanmax(counted, axis=0)])
+        return bands
 
 
 def risk_sensitivity(
@@ -115,21 +142,27 @@ def _carry_to_risks(standard: Analysis, advice_choices: AdviceChoices, report: R
                 options=options,
             )
             return RiskSensitivity(methods, rate, (), (*warnings, why_not), reads)
-        if risk_analysis.doubtful and options:
+        if not risk_analysis.doubtful:
+            refitted[*choices.values()] = risk_analysis.dynamics
+        elif options:  # The standard method's own warning is among the usual ones.
             warnings.append(Message("With {options} the forecast did not converge.", options=options))
-        refitted[*choices.values()] = risk_analysis.dynamics
 
     def critical_catches(method: int) -> dict[str, CriticalCatches]:
         choices = methods.choices[method]
-        variants = [refitted[*changed.values()] for changed in _single_changes(choices, first)]
-        dynamics = with_effects_of(variants, refitted[*_with_drift_of(choices, first).values()])
+        changes = _single_changes(choices, first)
+        rests_on = [choices] if len(changes) < 2 else [_with_drift_of(choices, first), *changes]
+        if any(tuple(one.values()) not in refitted for one in rests_on):
+            return {}
+        base, *variants = (refitted[*one.values()] for one in rests_on)
+        dynamics = with_effects_of(variants, base)
         advice = replace(usual.advice, surveyed_t={TOTAL: methods.totals[method]})
         risk_analysis = replace(usual, advice=advice, dynamics=dynamics)
         return {name: catches.thinned() for name, catches in risk_analysis.critical_catches.items()}
 
     report(Message("Finding each method's risks"))
-    critical_catches_of = map_on_cores(critical_catches, range(len(methods.totals)))
-    return RiskSensitivity(methods, rate, tuple(critical_catches_of), tuple(warnings), reads)
+    by_method = tuple(map_on_cores(critical_catches, range(len(methods.totals))))
+    found = RiskSensitivity(methods, rate, by_method, (), reads)
+    return replace(found, warnings=(*warnings, *found.uncounted))
 
 
 def _with_drift_of(choices: Choices, standard: Choices) -> Choices:

@@ -46,8 +46,9 @@ class Driver:
 
 @dataclass(frozen=True)
 class Spread:
-    """`middle` bounds nine tenths of the outcomes."""
+    """`middle` bounds nine tenths of the outcomes, of which there are `count`."""
 
+    count: int
     least: float
     most: float
     middle: tuple[float, float]
@@ -61,18 +62,21 @@ class Sensitivity:
     choices: list[dict[str, str]]
     totals: list[Estimate]
 
-    def spread(self, outcomes: Sequence[float]) -> Spread:
-        """`outcomes` has one number for each combination. Drivers come strongest first."""
-        values = np.array(outcomes)
+    def spread(self, outcomes: Sequence[float | None]) -> Spread:
+        """`outcomes` has a number for each combination, or None to leave it out. Drivers come strongest first."""
+        counted = [choices for choices, outcome in zip(self.choices, outcomes, strict=True) if outcome is not None]
+        values = np.array([outcome for outcome in outcomes if outcome is not None])
         drivers = []
         for name in self.choices[0]:
-            taken = np.array([choices[name] for choices in self.choices])
+            taken = np.array([choices[name] for choices in counted])
             groups = {option: values[taken == option] for option in dict.fromkeys(taken.tolist())}
-            share = np.var([group.mean() for group in groups.values()]) / values.var() if np.ptp(values) else 0
+            between = sum(len(group) * (group.mean() - values.mean()) ** 2 for group in groups.values()) / len(values)
+            share = between / values.var() if np.ptp(values) else 0
             options = {option: (group.min(), group.mean(), group.max()) for option, group in groups.items()}
             drivers.append(Driver(name, float(share), options))
         low, high = np.quantile(values, (0.05, 0.95))
-        return Spread(values.min(), values.max(), (low, high), sorted(drivers, key=lambda driver: -driver.share))
+        drivers.sort(key=lambda driver: -driver.share)
+        return Spread(len(values), values.min(), values.max(), (low, high), drivers)
 
 
 def sensitivity(analysis: Analysis, report: Report = lambda _: None) -> Sensitivity:

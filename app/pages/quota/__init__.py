@@ -146,6 +146,7 @@ def show_advice(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> lis
             pending = found
         else:
             bands = found.bands(risk_analysis, charted_quotas(risk_analysis.advice))
+            warnings += found.uncounted
     how = curves_help(banded=bands is not None)
     live = live_advice(risk_analysis, by_each_survival(risk_analysis, analysis, scenario.inputs).values())
     shown = [live, risk_curves(risk_analysis, bands), how, basis(risk_analysis.advice), notes(warnings, pending)]

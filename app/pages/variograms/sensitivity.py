@@ -93,7 +93,7 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> list[Any] 
         span=interval(*totals.middle, analysis.variable.unit),
     )
     return [
-        spread_sentence(analysis, len(result.totals), totals, risks, quota_t),
+        spread_sentence(analysis, totals, risks, quota_t),
         basis,
         notes([*assessment.warnings, *found.warnings]),
         charts,

@@ -130,8 +130,8 @@ def with_effects_of(variants: Sequence[Dynamics], standard: Dynamics) -> Dynamic
 
     Differences in mean add and ratios of spread multiply: those of survival as it is, and of recruits in logarithms.
     """
-    if len(variants) < 2:
-        return variants[0] if variants else standard
+    if not variants:
+        return standard
 
     def moved(draws: Floats, others: list[Floats]) -> Floats:
         mean = draws.mean(axis=0)

@@ -77,12 +77,13 @@ def sensitivity_table(analysis: Analysis, scenario: Scenario, report: Report) ->
             row["quota_t"] = float(quota_t)
             row |= {f"p_{name}": risks[name][method] if name in risks else None for name in RISKS}
             row["refitted"] = found.is_refitted(method) if found.critical_catches else None
+            row["converged"] = bool(found.critical_catches[method]) if found.critical_catches else None
         spreads |= {f"p_{name}": result.spread(chances) for name, chances in risks.items()}
     notes = [
         Message(
             "Over {totals} combinations, {name} runs from {least:,.5g} to {most:,.5g}. The choice of "
             "{name2} explains {share:.0%} of its variance.",
-            totals=len(result.totals),
+            totals=spread.count,
             name=name,
             least=spread.least,
             most=spread.most,

@@ -6,7 +6,7 @@ from services.data.published import assessments
 from services.engines.errors import NoEstimateError
 from services.engines.estimate import Estimate
 from services.engines.forecast.scoring import LEVELS, Judged
-from services.forecast.hindcast import Hindcast, Trial, beside_dfo, hindcast, score
+from services.forecast.hindcast import Hindcast, Trial, beside_dfo, hindcast, record_warnings, score, score_by_horizon
 from tests.analyses import altered, analysis_of, doubled_after
 
 
@@ -67,3 +67,13 @@ def test_scores_are_mean_misses_and_counts_inside_each_interval():
 def test_too_short_a_series_has_no_track_record(demonstration):
     with pytest.raises(NoEstimateError, match="at least 7"):
         hindcast(analysis_of(demonstration, year=2002), Hindcast())
+
+
+def test_a_fit_that_did_not_converge_is_named_and_never_scored():
+    sound = Trial(2000, 2001, Judged(10, {}, 0.5, crps=1), Estimate(12, 1), 9)
+    wild = Trial(2001, 2003, Judged(900, {}, 0.001, crps=800), Estimate(12, 1), 9, converged=False)
+    assert score([sound, wild]) == replace(score([sound]), unconverged=1)
+    assert list(score_by_horizon([sound, wild])) == [1]
+    assert record_warnings([sound, wild]) == ["Fits that did not converge are left out of the scores: 2001."]
+    with pytest.raises(NoEstimateError, match="None of the past fits converged"):
+        score([wild])

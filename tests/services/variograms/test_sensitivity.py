@@ -28,6 +28,13 @@ def test_drivers_share_out_the_variance():
     assert spread.drivers[0].options["1"] == (3, 3.5, 4)
 
 
+def test_a_method_without_an_outcome_is_left_out_of_the_spread():
+    choices = [{"first": first, "second": second} for first, second in product("01", "01")]
+    spread = Sensitivity(choices, []).spread([0, 0, 3, None])
+    assert (spread.count, spread.least, spread.most) == (3, 0, 3)
+    assert [(driver.name, driver.share) for driver in spread.drivers] == [("first", 1), ("second", 0.25)]
+
+
 def test_progress_is_reported_as_methods_are_tried(demonstration):
     steps = []
     sensitivity(analysis_of(demonstration, year=1998, variable="r3"), steps.append)

@@ -62,3 +62,10 @@ def test_the_mean_biomass_at_each_quota_is_that_of_the_draws():
     rng = np.random.default_rng(0)
     next_year, quotas = NextYear(rng.normal(30, 15, 500), rng.gamma(9, 3, 500)), np.array([0, 25.5, 200])
     assert next_year.mean_biomass_t(quotas) == pytest.approx([next_year.biomass_t(quota).mean() for quota in quotas])
+
+
+def test_thinned_draws_give_the_same_whole_percent():
+    room = NEXT_YEAR.above_limit(10_000)
+    quotas = room.catch_t
+    whole, thinned = (np.floor(100 * one.risk(quotas) + 0.5 + 1e-9) for one in (room, room.thinned()))
+    assert (whole == thinned).all()

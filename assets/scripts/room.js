@@ -33,12 +33,12 @@
     opilio.roomBar.show({ name: seat.name(), presents: seat.presents(), hasKey: Boolean(seat.key()), following: !seat.exploring(), state: room.state, silent: room.silent });
   };
 
-  const catchUp = () => {
+  const catchUp = (how = "replaceState") => {
     if (!follows() || over() || !room.view) return;
     const [path, query] = room.view.split(/\?(.*)/);
     const own = new URLSearchParams(location.search);
     if (`${path}?${opilio.scenario.changed(query, Object.fromEntries(OWN.map((name) => [name, null])))}` === shared()) return;
-    opilio.scenario.go(`${path}?${opilio.scenario.changed(query, Object.fromEntries(OWN.map((name) => [name, own.get(name)])))}`, "replaceState");
+    opilio.scenario.go(`${path}?${opilio.scenario.changed(query, Object.fromEntries(OWN.map((name) => [name, own.get(name)])))}`, how);
   };
 
   const putInLink = (name, how) => {
@@ -101,7 +101,8 @@
     takeOver: () => (seat.present(), set(), wake()),
     leave: () => (seat.leave(), set(UNHEARD), putInLink(null, "replaceState")),
     explore: () => (seat.explore(true), set()),
-    follow: () => (seat.explore(false), set(), catchUp()),
+    // What the follower was exploring stays one step back in their history.
+    follow: () => (seat.explore(false), set(), catchUp("pushState")),
   };
 
   // These change the link without `userChanged`, or start an edit that the presenter's next move would wipe.

@@ -109,9 +109,10 @@ def test_a_follower_who_reloads_keeps_what_they_were_exploring(room):
     shows(room.follower, "20,000 t")
     room.follower.go_back()
     says(room.follower, EXPLORING)
+    shows(room.follower, "15,000 t")
 
 
-def test_a_follower_breaks_away_by_typing_by_a_banners_link_and_by_editing_a_list(room):
+def test_a_follower_breaks_away_by_typing_by_a_banner_by_another_page_and_by_editing_a_list(room):
     def breaks_away(gesture):
         gesture()
         says(room.follower, EXPLORING)
@@ -121,8 +122,9 @@ def test_a_follower_breaks_away_by_typing_by_a_banners_link_and_by_editing_a_lis
         expect(room.follower).to_have_url(room.chair.url)
 
     breaks_away(lambda: total_box(room.follower).press("1"))
-    go_to_page(room, "/?window=1", "#departures [data-go]")
-    breaks_away(room.follower.locator("#departures [data-go]").first.click)
+    go_to_page(room, "/?window=1", "#departures [data-set]")
+    breaks_away(room.follower.locator("#departures [data-set]").first.click)
+    breaks_away(room.follower.locator('[data-go="/stock"]').click)
     go_to_page(room, "/outlook?outlook_tab=rules", "[data-edit]:visible")
     breaks_away(room.follower.locator("[data-edit]:visible").first.click)
     says(room.chair, PRESENTING)

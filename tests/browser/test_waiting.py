@@ -4,7 +4,7 @@ from playwright.sync_api import expect
 
 from scripts.driving import new_page, settle
 
-PANELS = "**/_dash-update-component"
+PANELS = "**/_dash-update-component*"
 
 
 def opened(browser, server, path):

@@ -41,6 +41,7 @@
     note.role = "alert";
     const edge = (place.closest(".method-controls") ?? document.documentElement).getBoundingClientRect().right;
     note.classList.toggle("leftward", note.getBoundingClientRect().right > edge - 8);
+    note.classList.toggle("upward", note.getBoundingClientRect().bottom > innerHeight && place.getBoundingClientRect().top < innerHeight);
   };
 
   const drawOne = (place) => {

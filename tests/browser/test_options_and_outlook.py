@@ -30,7 +30,7 @@ def test_a_quota_that_cannot_be_read_is_refused(demo):
     page = demo("/")
     page.get_by_label("Quota of the new option").fill("25,5")
     page.get_by_text("Add an option").click()
-    expect(page.locator(".option-form")).to_contain_text("Give the quota in tonnes")
+    expect(page.locator(".option-form")).to_contain_text("“25,5” cannot be read as a number")
     assert "option" not in page.url
 
 
@@ -54,10 +54,12 @@ def test_a_fixed_risk_is_run_in_each_of_the_four_years(real):
 
 def test_edited_reference_points_rule_and_survival_carry_to_the_quota_page(demo):
     page = demo("/outlook")
-    enter(page, "Corner 2, Biomass, t", "20000")
+    page.get_by_label("Corner 2, Biomass, t").fill("20000")
+    page.keyboard.press("Enter")
     expect(page.locator(".reference-controls")).to_contain_text("The biomass must rise")
-    expect(page.locator("#rule-panel-failure")).to_contain_text("last good result")
-    enter(page, "Corner 2, Biomass, t", "35929")
+    page.get_by_label("Corner 2, Biomass, t").fill("35929")
+    page.keyboard.press("Enter")
+    expect(page.locator(".corners").get_by_role("alert")).to_have_count(0)
     assert "rule" not in page.url
 
     enter(page, "Corner 4, Rate, %", "34.6")

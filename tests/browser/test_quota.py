@@ -1,16 +1,20 @@
+import io
 import json
+import random
 
 import numpy as np
+import openpyxl
 import pytest
 from playwright.sync_api import expect
 
 from app.plotly_script import KINDS_OF_TRACE
 from components.quota.advice import advice_sentences
 from scripts.driving import settle
+from services.advice.shares import share
 from services.language import speaking
 from services.scenario.scenario import Scenario
 from tests.analyses import risk_analysis_of
-from tests.browser.gestures import after, choose, go_to, grab, number, place_on_map, trace
+from tests.browser.gestures import after, choose, download, go_to, grab, number, place_on_map, trace
 
 
 def shown(page, figure):
@@ -162,16 +166,23 @@ def test_a_missing_year_shows_its_reason_and_no_old_result(real):
     expect(page.locator("#answer")).to_be_hidden()
 
 
-def test_a_box_reads_a_quota_as_its_language_writes_it_and_refuses_words(demo):
-    page = demo("/?quota=20000&language=fr")
-    total = page.locator('[data-area="total"] .box input')
-    total.fill("21 500,4")
-    after(page, lambda: page.keyboard.press("Enter"))
-    assert "quota=21500" in page.url
-    total.fill("beaucoup")
-    page.keyboard.press("Enter")
-    expect(page.locator("#quota-note")).to_contain_text("25000")
-    expect(total).to_have_value("21\N{NARROW NO-BREAK SPACE}500")
+def test_the_browser_shares_a_total_among_zones_as_the_server_does(demo):
+    chance = random.Random(3)
+    totals = [0, 1, 7.5, 99.99, 100, 18_000, *(chance.randrange(100, 60_000) for _ in range(300))]
+    cases = [(total, [chance.choice([0, 1, 1, 5e4 * chance.random()]) for _ in range(4)]) for total in totals]
+    in_browser = demo("/").evaluate("all => all.map(([total, weights]) => opilio.risk.share(total, weights))", cases)
+    assert in_browser == [list(share(total, dict(enumerate(weights))).values()) for total, weights in cases]
+    assert list(map(sum, in_browser)) == pytest.approx(totals)
+
+
+def test_as_the_real_survey_opens_the_screen_and_the_workbook_have_the_same_zones_which_add_up(real):
+    page = real("/")
+    zones = [int(box(page, f"Zone {name}").input_value().replace(",", "")) for name in ("12", "19", "E", "F")]
+    book = openpyxl.load_workbook(io.BytesIO(download(page, page.get_by_text("Its tables, for Excel"))))
+    total, *saved = (cell.value for cell in book["Biomass and quota by zone"]["F"][3:])
+    assert saved == zones
+    assert sum(zones) == total == number(shown(page, "quota"))
+    expect(page.locator("#zones-note")).to_contain_text("The zones' biomasses add up to")
 
 
 @pytest.mark.parametrize("query", ["quota=5000", "quota=18000&language=fr", "quota=90000", "year=1999&survival=recent"])

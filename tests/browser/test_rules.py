@@ -37,8 +37,10 @@ def test_a_corner_is_typed_or_moved_by_keys_and_the_stocks_rule_stays(demo):
     expect(page.get_by_label("Corner 4, Rate, %")).to_have_value("34")
     assert trace(page, "own-rule", "own")[103.4] == 0.34
 
-    enter(page, "Corner 4, Biomass, t", "100")
-    expect(page.locator("#rules-panel-failure")).to_contain_text("must rise")
+    page.get_by_label("Corner 4, Biomass, t").fill("100")
+    page.keyboard.press("Enter")
+    expect(page.locator(".corners").get_by_role("alert")).to_contain_text("must rise")
+    assert linked(page, "own_rule")[-1] == "103400:34"
 
 
 def test_a_named_procedure_is_added_as_text_judged_by_the_objectives_and_removed(demo):

@@ -59,7 +59,8 @@ def _policy(risk_analysis: RiskAnalysis, advice_choices: AdviceChoices) -> Polic
     if advice_choices.policy == "rate":
         return dynamics.by_rate(advice_choices.rate_percent / 100)
     if advice_choices.policy == "risk":
-        return dynamics.by_risk(advice_choices.risk_percent / 100, risk_analysis.advice.removal_rate)
+        advice = risk_analysis.advice
+        return dynamics.by_risk(advice_choices.risk_percent / 100, advice.removal_rate, advice.total)
     if advice_choices.policy == "rule":
         return dynamics.by_rule(risk_analysis.advice.rule)
     quotas_t = [risk_analysis.advice.starting_quota_t]

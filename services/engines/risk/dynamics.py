@@ -15,7 +15,7 @@ import numpy as np
 
 from services.engines.estimate import Estimate
 from services.engines.numerics.arrays import Floats
-from services.engines.risk.chances import HarvestRule, NextYear, ReferencePoints
+from services.engines.risk.chances import HarvestRule, NextYear, ReferencePoints, exploitation_risk
 
 DRAWS = 100_000
 QUANTILES = (0.025, 0.25, 0.5, 0.75, 0.975)
@@ -103,10 +103,13 @@ class Dynamics:
             quota = np.broadcast_to(policy(year, biomass, estimate), DRAWS)
             catch = np.minimum(quota, biomass)
             residual = np.maximum(self._survivors(biomass, rng.standard_normal(DRAWS)) - quota, 0)
-            over = quota > rate * biomass
+            if year == 0 and not np.ptp(quota):  # Known exactly, and the advice gives it too.
+                p_exploitation = exploitation_risk(biomass_t, float(quota[0]), reference_rate=rate)
+            else:
+                p_exploitation = float((quota > rate * biomass).mean())
             biomass = residual + _in_turn(recruits)
             estimate = biomass * survey_error.draw(rng, DRAWS)
-            risks = (float(event.mean()) for event in (over, residual <= limit_t, biomass < upper_t))
+            risks = p_exploitation, float((residual <= limit_t).mean()), float((biomass < upper_t).mean())
             seasons.append(Season(Fan.of(quota), Fan.of(catch), Fan.of(residual), Fan.of(biomass), *risks))
         return seasons
 
@@ -162,9 +165,16 @@ def by_rule(rule: HarvestRule) -> Policy:
     return lambda _year, _biomass, estimate: rule.rates(estimate) * estimate
 
 
-def by_risk(chance: float, removal_rate: float) -> Policy:
-    """Each year's quota is set today, to exceed the removal reference with this chance, given the earlier ones."""
-    return lambda _year, biomass, _estimate: removal_rate * float(np.quantile(biomass, chance))
+def by_risk(chance: float, removal_rate: float, biomass_t: Estimate) -> Policy:
+    """Each year's quota is set today, to exceed the removal reference with this chance, given the earlier ones.
+
+    The first is exact, from today's `biomass_t`. The later ones come from the draws.
+    """
+
+    def quota_t(year: int, biomass: Floats, _estimate: Floats) -> float:
+        return removal_rate * (biomass_t.quantile(chance) if year == 0 else float(np.quantile(biomass, chance)))
+
+    return quota_t
 
 
 def rounded_down(policy: Policy, step_t: float) -> Policy:

@@ -39,6 +39,6 @@ def test_a_hundred_tonnes_more_than_the_largest_quota_is_too_much(risk_analysis,
 
 def test_the_outlook_starts_where_the_decision_table_does_and_blank_quotas_carry_on(risk_analysis):
     rule, first = options(risk_analysis, AdviceChoices())[2], seasons_ahead(risk_analysis, AdviceChoices())[2013]
-    assert (first.quota_t.mean, first.p_limit, first.p_upper) == (rule.quota_t, *rule.risks[1:])
+    assert (first.quota_t.mean, first.p_exploitation, first.p_limit, first.p_upper) == (rule.quota_t, *rule.risks)
     seasons = seasons_ahead(risk_analysis, AdviceChoices(policy="quotas", quota_1=20_050, quota_3=0))
     assert [season.quota_t.mean for season in seasons.values()] == [20_050, 20_050, 0, 0]

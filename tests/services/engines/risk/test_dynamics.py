@@ -35,7 +35,7 @@ def test_a_rate_and_a_rule_follow_each_years_biomass():
 
 @pytest.mark.parametrize("chance", [0.05, 0.5])
 def test_a_fixed_risk_is_run_in_every_year(chance):
-    seasons = UNCERTAIN.project(STOCK, dynamics.by_risk(chance, POINTS.removal_rate), POINTS)
+    seasons = UNCERTAIN.project(STOCK, dynamics.by_risk(chance, POINTS.removal_rate, STOCK), POINTS)
     assert [season.p_exploitation for season in seasons] == pytest.approx([chance] * 4, abs=1e-4)
     assert all(season.quota_t.low == season.quota_t.high for season in seasons)
 

@@ -36,10 +36,10 @@ from services.models.population.summary import PopulationSummary, instar_name
 from services.models.population.tables import densities, mean_widths
 
 _STAGE_NAMES = {
-    "immature": Message("immature"),
-    "skip": Message("skipped a moult"),
-    "recruit": Message("new mature"),
-    "residual": Message("old mature"),
+    "immature": Message("Immature"),
+    "skip": Message("Skip-moulter"),
+    "recruit": Message("New mature"),
+    "residual": Message("Older mature"),
 }
 
 
@@ -237,7 +237,7 @@ def density_table(result: Population, *, simulated: bool) -> html.Details:
     sheet = Sheet(tr("Crab per km²"), header, rows, simulated)
     how = tr(
         "By instar and stage, as the last vessel would find them with no selectivity. New matures had their last moult "
-        "that year, and old ones earlier."
+        "that year, and older ones earlier."
     )
     return html.Details([html.Summary(html.Strong(sheet.title)), data_table(sheet), how_to_read(how)])
 

@@ -66,10 +66,10 @@ def test_edited_reference_points_rule_and_survival_carry_to_the_quota_page(demo)
     enter(page, "Removal reference, %", "30")
     choose(page, "Survival", "DFO's five-year mean")
     go_to(page, "Quota", "#answer")
-    expect(page.locator("#over-heading")).to_have_text("Over 30.0%")
+    expect(page.locator("#over-heading")).to_have_text("Over 30%")
     expect(page.locator("#rule-note")).to_contain_text("allows 34.6%")
     expect(page.locator("#trust input[aria-label=Survival]")).to_have_value("DFO's five-year mean")
-    expect(page.locator("#departures")).to_contain_text("removal reference 30.0% · another harvest rule")
+    expect(page.locator("#departures")).to_contain_text("removal reference 30% · another harvest rule")
 
 
 def test_the_track_record_runs_when_asked(demo):

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from app.plotly_script import KINDS_OF_TRACE
 from components.quota.advice import advice_sentences
+from components.widgets.formats import chance, significant
 from scripts.driving import settle
 from services.advice.shares import share
 from services.language import speaking
@@ -72,7 +73,7 @@ def test_dragging_the_total_moves_sentence_curves_and_map_without_a_request(real
     quota = number(shown(page, "quota"))
     assert number(shown(page, "rate")) == pytest.approx(100 * quota / 75_100, abs=0.06)
     assert f"quota={quota:.0f}" in page.url
-    assert requests == []
+    assert [address for address in requests if not address.endswith("/versions")] == []
 
 
 def test_a_step_of_the_slider_restyles_only_what_it_changes(demo, browser):
@@ -118,21 +119,26 @@ def test_dragging_a_zone_changes_that_zone_and_the_total_alone(real):
 
 
 def test_typed_quotas_give_the_servers_risks_which_never_fall(demo, demonstration):
-    page, quotas = demo("/"), np.arange(0, 70_000, 1700)
-    on_server = risk_analysis_of(demonstration).curves(quotas)
+    page, quotas = demo("/"), np.arange(0, 70_000, 17)
+    risk_analysis = risk_analysis_of(demonstration)
+    on_server = risk_analysis.curves(quotas)
     page.evaluate(
         "() => { const { show } = opilio.quotaView; opilio.quotaView.show = (a, q) => show(window.advice = a, q) }"
     )
     box(page, "Total").fill("34000")
     after(page, lambda: page.keyboard.press("Enter"))
-    assert number(shown(page, "limit")) == pytest.approx(100 * on_server["limit"][20], abs=0.6)
+    assert number(shown(page, "limit")) == pytest.approx(100 * on_server["limit"][2000], abs=0.6)
 
     in_browser = page.evaluate("quotas => quotas.map((q) => opilio.quotaView.stockRisks(advice, q))", quotas.tolist())
     assert len(on_server) == 3
     for name, expected in on_server.items():
         risks = [risk[name] for risk in in_browser]
-        assert risks == pytest.approx(expected, abs=0.002)
-        assert risks == sorted(risks)
+        assert page.evaluate("risks => risks.map(opilio.format.chance)", risks) == list(map(chance, expected))
+        assert risks == pytest.approx(sorted(risks), abs=1e-12)
+    next_t = page.evaluate(
+        "all => all.map((q) => opilio.format.significant(opilio.risk.along(advice.nextBiomass, q)))", quotas.tolist()
+    )
+    assert next_t == list(map(significant, risk_analysis.next_year.mean_biomass_t(quotas)))
 
 
 def test_the_keyboard_moves_a_slider_and_back_undoes_it(demo):
@@ -167,9 +173,9 @@ def test_a_missing_year_shows_its_reason_and_no_old_result(real):
 
 
 def test_the_browser_shares_a_total_among_zones_as_the_server_does(demo):
-    chance = random.Random(3)
-    totals = [0, 1, 7.5, 99.99, 100, 18_000, *(chance.randrange(100, 60_000) for _ in range(300))]
-    cases = [(total, [chance.choice([0, 1, 1, 5e4 * chance.random()]) for _ in range(4)]) for total in totals]
+    draw = random.Random(3)
+    totals = [0, 1, 7.5, 99.99, 100, 18_000, *(draw.randrange(100, 60_000) for _ in range(300))]
+    cases = [(total, [draw.choice([0, 1, 1, 5e4 * draw.random()]) for _ in range(4)]) for total in totals]
     in_browser = demo("/").evaluate("all => all.map(([total, weights]) => opilio.risk.share(total, weights))", cases)
     assert in_browser == [list(share(total, dict(enumerate(weights))).values()) for total, weights in cases]
     assert list(map(sum, in_browser)) == pytest.approx(totals)

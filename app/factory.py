@@ -10,6 +10,7 @@ from flask import Response, request
 from plotly.utils import NotEncodable, PlotlyJSONEncoder
 
 from app import shell
+from app.panels import counter
 from app.panels.crowd import resend_shared_answers
 from app.panels.dashboard import Dashboard
 from app.plotly_script import lighten_plotly
@@ -48,6 +49,7 @@ def create_dashboard(
     dashboard = Dashboard(app, SurveyShelf(survey, chosen=chosen))
     shell.register(dashboard)
     resend_shared_answers(dashboard)
+    counter.register(app.server)
     downloads.register(dashboard)
     data.register(dashboard)
     freshness.register(dashboard)

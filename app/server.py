@@ -21,7 +21,9 @@ from services.catalogue.surveys import open_survey
 from services.engines.errors import OpilioError
 from services.warm_up import compile_beside, start_warming_up
 
-_THREADS = MOST_HELD + 16  # Most only wait for work in the lanes of services/runtime/turns.py. The rest stay free.
+# Nearly all only wait, for their work's turn or at app/panels/counter.py. Waitress serves requests in order, so a
+# room's finds a free thread only if there are more threads than a crowd sends requests at once.
+_THREADS = MOST_HELD + 144
 
 
 def run_server(data: str | None, host: str, port: int, *, open_browser: bool) -> None:

@@ -15,6 +15,7 @@ from cachetools import TTLCache
 from dash.exceptions import PreventUpdate
 from flask import Response, after_this_request, jsonify, request
 
+from app.panels.counter import standing_aside
 from app.replies import unavailable
 from services.runtime.turns import ABANDONED_AFTER_S, MOST_WAITING, BusyError, Progress, Task, Turns
 
@@ -93,7 +94,7 @@ class WaitingRoom:
 
 
 def _wait(task: Task, seconds: float) -> None:
-    with suppress(TimeoutError, CancelledError):
+    with standing_aside(), suppress(TimeoutError, CancelledError):
         task.outcome.exception(seconds)
 
 

@@ -39,7 +39,7 @@
   addEventListener(
     "click",
     ({ target }) => {
-      const map = target.closest?.('[data-picks-tows="true"], #doubts-models, #outliers-ranking');
+      const map = target.closest?.('[data-picks-tows="true"], #cloud, #doubts-models, #outliers-ranking');
       if (!map) release();
       else if (!held) hold(map);
     },

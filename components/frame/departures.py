@@ -140,7 +140,7 @@ def _phrase(name: str, value: Any) -> str:
 def _why_not(wrong: SetAside) -> str:
     why = say(wrong.why)
     return tr(
-        "“{value}” for {label}. {why}",
+        "“{value}” for “{label}”. {why}",
         value=", ".join(wrong.written)[:80],
         label=LABELS.get(wrong.choice, wrong.choice),
         why=f"{why[0].upper()}{why[1:].removesuffix('.')}.",

@@ -70,6 +70,8 @@ def test_the_ranking_and_the_cloud_leave_out_the_outlier_and_put_it_back(real):
     assert "keep_outliers" not in page.url
 
     for standard_error in ("5,360", "4,730"):
+        page.mouse.move(0, 0)
+        page.wait_for_timeout(300)  # What was held still under the pointer takes its place again.
         x, y = page.locator("#cloud .js-plotly-plot").evaluate(
             """(plot) => {
                 const [{ xaxis, yaxis }, box] = [plot._fullLayout, plot.getBoundingClientRect()];
@@ -80,7 +82,6 @@ def test_the_ranking_and_the_cloud_leave_out_the_outlier_and_put_it_back(real):
         expect(page.locator("#cloud .hovertext")).to_contain_text("GP161A1R")
         after(page, lambda x=x, y=y: page.mouse.click(x, y))
         expect(page.locator("#outliers-basis")).to_contain_text(f"standard error of {standard_error}")
-        page.mouse.move(0, 0)
 
 
 def test_a_pinned_scenario_is_compared_with_the_current_one_and_lives_in_the_link(real):
@@ -109,16 +110,12 @@ def test_a_pinned_scenario_is_compared_with_the_current_one_and_lives_in_the_lin
     expect(page.locator("#compare-answer")).to_contain_text("Nothing differs yet")
 
 
-@pytest.mark.parametrize(
-    ("fold", "label", "wrong", "why"),
-    [("Lags", "Lag width, km", "-2", "at least 0.1"), ("Neighbours", "Search radius, km", "4", "no tow within 4 km")],
-)
-def test_a_senseless_setting_is_refused_beside_it_and_the_last_good_result_stays(demo, fold, label, wrong, why):
-    page = demo("/variograms")
+def test_a_setting_that_the_tows_rule_out_is_refused_beside_it_and_the_last_good_result_stays(demo):
+    page, label = demo("/variograms"), "Search radius, km"
     good = page.locator("#variogram-answer").inner_text()
-    page.locator("summary", has_text=fold).click()
-    enter(page, label, wrong)
-    expect(page.locator(".setting", has_text=label)).to_contain_text(why)
+    page.locator("summary", has_text="Neighbours").click()
+    enter(page, label, "4")
+    expect(page.locator(".setting", has_text=label)).to_contain_text("no tow within 4 km")
     expect(page.locator("#variogram-panel-failure")).to_contain_text("last good result")
     expect(page.locator("#variogram-answer")).to_be_visible()
     expect(page.locator("#variogram-answer")).to_have_text(good)

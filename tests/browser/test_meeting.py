@@ -124,6 +124,7 @@ def test_the_presenters_second_tab_follows_until_it_takes_over_and_hears_when_th
     with presenter.context.expect_page() as opened:
         presenter.evaluate("open(document.querySelector('.room-link').textContent, '', 'noopener')")
     projector = opened.value
+    settle(projector)
     expect(projector.locator("#risk-curves")).to_be_visible()
     projector.get_by_text("Present from here").click()
     expect(projector.locator("#room")).to_contain_text("You are presenting")

@@ -35,6 +35,8 @@ def stock_sentence(
         change = tr("That is {share:.0%} more than in {year}.", share=ratio, year=year - 1)
         if ratio < 0:
             change = tr("That is {share:.0%} less than in {year}.", share=-ratio, year=year - 1)
+        if abs(ratio) < 0.005:
+            change = tr("That is about the same as in {year}.", year=year - 1)
     if upper_t is not None:
         status = tr("It is within sampling error of the upper reference, {upper}.", upper=tonnes(upper_t))
         if total.low > upper_t:

@@ -117,4 +117,4 @@ def test_the_longest_header_keeps_to_one_line_on_a_laptop(demo):
     ],
 )
 def test_a_bad_link_is_explained_as_text(demo, link, message):
-    expect(demo(link).locator("main")).to_contain_text(message)
+    expect(demo(link).locator("#stage")).to_contain_text(message)

@@ -25,6 +25,7 @@ LABELS = {
     "limit_t": Message("Limit, t"),
     "upper_t": Message("Upper reference, t"),
     "fishable": Message("Fished variable"),
+    "outline": Message("Outline of the study area"),
     "dates": Message("Dates"),
     "decimal": Message("Decimal mark"),
     "positions": Message("Positions"),
@@ -73,6 +74,7 @@ class Form:
             **{name: _written(value) for name, value in self.points.items()},
             **{f"column:{column.header}": column.taken_as for column in self.columns},
             "fishable": self.described.fishable or "",
+            "outline": self.described.outline or "",
         }
 
     @property
@@ -113,7 +115,7 @@ def save_form(upload_id: str, answers: Mapping[str, str], opened: str | None = N
     }
     if form.columns:
         changes |= _column_changes(form, answers)
-        changes |= {"fishable": answers["fishable"] or None} if "fishable" in answers else {}
+        changes |= {name: answers[name] or None for name in ("fishable", "outline") if name in answers}
         changes |= _point_changes(form, answers)
     stored = unpacked(upload).get(STOCK_FILE)
     content = with_changes(decode(stored.read_bytes()) if stored else "", changes).encode()

@@ -1,5 +1,6 @@
 """Opening a survey by the name or path that a user gave."""
 
+import hashlib
 import threading
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -44,8 +45,11 @@ def open_survey(data: str | Path | None = None) -> Survey:
     return replace(open_files(open_folder(path)), origin=origin)
 
 
-def open_files(folder: Folder) -> Survey:
-    """DFO's files, in either spelling, borrow the study area, depths and landings that they lack from the download."""
+def open_files(folder: Folder, *, keep_hull: bool = False) -> Survey:
+    """Read a survey's files, or take it from the cache. `keep_hull` is an upload's.
+
+    DFO's files, in either spelling, borrow the study area, depths and landings that they lack from the download.
+    """
     if not surveyed_years(folder):
         folder = folder.unpacked()
     yearly = bool(surveyed_years(folder))
@@ -57,7 +61,8 @@ def open_files(folder: Folder) -> Survey:
     digest = checksum(used)
     # A user's survey is named after its folder, and lists the files that it passes over.
     named = None if dfo else [Path(folder.label).resolve().name, *(file.name for file in folder.files)]
-    survey = remember(cache_key("survey", digest, named), lambda: _read_unchanged(folder, used, digest))
+    key = cache_key("survey", digest, named, keep_hull)
+    survey = remember(key, lambda: _read_unchanged(folder, used, digest, keep_hull=keep_hull))
     lent = (Remark(file.name, NOTED, Message("taken from the downloaded survey")) for file in borrowed)
     return replace(survey, remarks=(*survey.remarks, *lent)) if borrowed else survey
 
@@ -72,15 +77,15 @@ def _borrowed(folder: Folder, *, yearly: bool) -> tuple[File, ...]:
     )
 
 
-def _read_unchanged(folder: Folder, used: Sequence[File], digest: str) -> Survey:
+def _read_unchanged(folder: Folder, used: Sequence[File], digest: str, *, keep_hull: bool) -> Survey:
     """Raise if a file changed while it was read, since the survey is about to be kept under the old bytes' checksum."""
-    survey = _read(folder, digest)
+    survey = _read(folder, digest, keep_hull=keep_hull)
     if checksum(used) != digest:
         raise OpilioError(Message("The survey's files changed while they were being read. Try again."))
     return survey
 
 
-def _read(folder: Folder, digest: str) -> Survey:
+def _read(folder: Folder, digest: str, *, keep_hull: bool) -> Survey:
     # The readers bring pandas, which a cached survey never needs.
     from services.data.dfo.folder import read_dfo_folder
     from services.data.dfo.open_data import read_open_data
@@ -88,7 +93,18 @@ def _read(folder: Folder, digest: str) -> Survey:
 
     if surveyed_years(folder):
         return read_dfo_folder(folder)
-    return (read_open_data if any(open_data_files(folder)) else read_own_folder)(folder, digest)
+    if any(open_data_files(folder)):
+        return read_open_data(folder, digest)
+    survey = read_own_folder(folder, digest, keep_hull=keep_hull)
+    if keep_hull and survey.outline and survey.outline.is_too_wide:
+        # The same files may have another area elsewhere, and results are cached by fingerprint.
+        return replace(survey, fingerprint=hashlib.sha256(f"{digest} hull".encode()).hexdigest())
+    return survey
+
+
+def open_upload(upload: Upload, path: Path | None = None) -> Survey:
+    """Read an upload, or the files at `path` that are about to become its own."""
+    return open_files(upload_files(upload, path), keep_hull=upload.keep_hull)
 
 
 def upload_files(upload: Upload, path: Path | None = None) -> Folder:
@@ -167,7 +183,7 @@ class SurveyShelf:
         if name == DOWNLOADED:
             return self._once(self.download_stamp, lambda: open_survey(downloaded_folder()))
         upload = uploads().get(name)
-        survey = self._once((upload.revision, self.download_stamp), lambda: open_files(upload_files(upload)))
+        survey = self._once((upload.revision, self.download_stamp), lambda: open_upload(upload))
         stock = survey.stock if survey.stock.published else replace(survey.stock, name=upload.name)
         return replace(survey, name=upload.name, stock=stock)
 

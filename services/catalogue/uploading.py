@@ -11,7 +11,7 @@ from pathlib import Path, PureWindowsPath
 from typing import IO
 
 from services.catalogue.questions import NotStoredError, OvertakenError, Point, Reply
-from services.catalogue.surveys import open_files, upload_files, uploads
+from services.catalogue.surveys import open_files, open_upload, upload_files, uploads
 from services.catalogue.uploads import Upload, file_name
 from services.data.dfo.files import open_data_files, surveyed_years
 from services.data.own.columns import CATCH
@@ -119,7 +119,7 @@ def store(upload: Upload, files: Sequence[File]) -> None:
     """Make these the upload's files. A survey that can be read is never changed into one that cannot."""
     check: Callable[[Upload, Path], object] = unpacked
     with suppress(OpilioError):
-        open_files(upload_files(upload))
+        open_upload(upload)
         check = _require_readable
     uploads().amend(upload, ((file.name, io.BytesIO(file.read_bytes())) for file in files), partial(check, upload))
 
@@ -242,6 +242,6 @@ def _rivals(
 
 def _require_readable(upload: Upload, path: Path) -> None:
     try:
-        open_files(upload_files(upload, path))
+        open_upload(upload, path)
     except OpilioError as error:
         raise OpilioError(Message("Nothing was changed. {why}", why=error.message)) from error

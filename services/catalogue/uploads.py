@@ -36,10 +36,13 @@ _ABANDONED_AFTER_S = 86_400
 
 @dataclass(frozen=True)
 class Upload:
+    """`keep_hull` marks one that was stored when a study area was always a hull. It keeps that, and so its totals."""
+
     id: str
     name: str
     added: str
     revision: str
+    keep_hull: bool = False
 
 
 class Uploads:
@@ -59,7 +62,8 @@ class Uploads:
             if _ID.fullmatch(upload_id):
                 record = json.loads((self._root / upload_id / _RECORD).read_bytes())
                 if record["format"] == FORMAT and _ID.fullmatch(record["revision"]):
-                    return Upload(upload_id, str(record["name"]), str(record["added"]), record["revision"])
+                    keep_hull = bool(record.get("keep_hull", True))
+                    return Upload(upload_id, str(record["name"]), str(record["added"]), record["revision"], keep_hull)
         raise OpilioError(Message("There is no such uploaded survey. It may have been deleted."))
 
     def folder_of(self, upload: Upload) -> Path:

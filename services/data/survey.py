@@ -11,6 +11,7 @@ from shapely.geometry.base import BaseGeometry
 
 from services.data.depth_grid import DepthGrid
 from services.data.model_tables.sizes import SizeTable
+from services.data.outline import Outline
 from services.data.remarks import Remark
 from services.data.sparse_densities import of_tows
 from services.data.stock import Stock
@@ -79,6 +80,7 @@ class Survey:
     account, `notes` the unusual part of it in words, and `cautions` what must be said beside every result.
     `stratum_areas_km2` is the survey's own design, and `kinds` lists the surveys, seasons or gears to choose among.
     The fishery's `effort` goes by area and year. A survey that was opened by its path has an `origin`.
+    One whose study area was drawn for want of zones has an `outline`.
     """
 
     name: str
@@ -103,6 +105,7 @@ class Survey:
     effort: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     effort_in_traps: bool = True
     origin: Origin | None = None
+    outline: Outline | None = None
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)

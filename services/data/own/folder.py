@@ -14,6 +14,7 @@ from services.data.own.geography import Ground, lay_ground
 from services.data.own.hauls import catches_for
 from services.data.own.landings import read_landings
 from services.data.own.layouts import Layout, only_table
+from services.data.own.outlining import Outlining
 from services.data.own.positions import projection_shown
 from services.data.own.species import Key, read_species_names
 from services.data.own.stock_file import StockFile, read_stock_file
@@ -35,7 +36,8 @@ from services.engines.numerics.arrays import Floats
 _MOST_SHARED_POSITIONS = 0.25
 
 
-def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
+def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False) -> Survey:
+    """Read a user's survey. With `keep_hull`, only stock.toml can make its study area narrower than the hull."""
     described = read_stock_file(folder)
     contents = sort_out(folder, described)
     if not contents.tows:
@@ -62,9 +64,11 @@ def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
     degrees = np.vstack([table.degrees for table in tables])
     centre = known.centroid.x if known else middle_longitude(degrees[:, 0])
     degrees = unwrapped(degrees, centre)
-    tows_a_year = float(np.median(np.unique(np.concatenate([table.years for table in tables]), return_counts=True)[1]))
+    years = np.concatenate([table.years for table in tables])
+    by_year = [degrees[years == year] for year in np.unique(years)]
+    tows_a_year = float(np.median([len(year) for year in by_year]))
     depths = depths and depths.sounded(degrees)
-    ground = lay_ground(zones, depths, degrees, tows_a_year)
+    ground = lay_ground(zones, depths, degrees, tows_a_year, Outlining(by_year, described.outline, keep_hull))
     variables = _variables(tables, read_species_names(contents.species, described))
     on_depths: list[Remark] = []
     tows = {
@@ -101,6 +105,7 @@ def read_own_folder(folder: Folder, fingerprint: str) -> Survey:
         tows=dict(sorted(tows.items())),
         depths=ground.depths,
         areas=ground.areas,
+        outline=ground.outline,
         closed_areas={},
         landings_t=fishery.total_landings_t,
         zone_landings_t=fishery.zone_landings_t,
@@ -164,10 +169,11 @@ def _variables(tables: Sequence[TowRows], listed: Mapping[str, tuple[str, ...]])
         own = name
         while ((own, "t") in found and unit != "t") or (own != name and (own, unit) in found):
             own += "_count"
-        label: str = own.replace("_", " ").capitalize()
+        label: str = name.replace("_", " ").capitalize()
         if others := (*listed.get(name, ()), *names.get(name, ())):
             label = others[0].capitalize() + f" ({name})" * (key_of(others[0]) != key_of(name))
-            label = label if own == name else Message("{species}, in numbers", species=label)
+        if own != name:
+            label = Message("{species}, in numbers", species=label)
         others = tuple(other + own.removeprefix(name) for other in (*others, *(() if variables else of_columns)))
         variables[name, unit] = Variable(own, label, unit, others)
     return variables

@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 from pydantic import BaseModel, ConfigDict, Field, StringConstraints, ValidationError
 
+from services.data.outline import Tightness
 from services.data.reading.conventions import STOCK_FILE, Conventions
 from services.data.reading.folders import Folder
 from services.data.reading.text import decode
@@ -49,6 +50,7 @@ class StockFile(_Part):
     series_start: int = 0
     vessel_changes: tuple[int, ...] = ()
     lag_km: float | None = Field(default=None, ge=0.001, le=500)
+    outline: Tightness | None = None
     outliers: tuple[Text, ...] = ()
     ignore: tuple[str, ...] = ()
     reference_points: Points = Points()

@@ -1,17 +1,19 @@
 import io
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
 
+import opilio
 from scripts.made_up_survey import as_geojson, halves, made_up_tows
 from services.catalogue.questions import NotStoredError, OvertakenError
 from services.catalogue.survey_form import form_of, save_form
 from services.catalogue.surveys import SurveyShelf, uploads
 from services.catalogue.uploading import add_files, add_survey, files_of, remove_file
 from services.engines.errors import OpilioError
-from tests.files import zipped
+from tests.files import CASES, zipped
 from tests.processes import ROOT
 
 TOWS = made_up_tows().to_csv(index=False)
@@ -95,6 +97,25 @@ def test_format_1_of_the_store_opens_whole(shelf, tmp_path):
     shutil.copytree(ROOT / "tests/fixtures/surveys-1", tmp_path / "surveys")
     survey = shelf.get("0123456789ab")
     assert (survey.name, survey.tows[2024].densities["cod"].tolist()) == ("Made-up tows", [1, 0, 4])
+
+
+@pytest.mark.filterwarnings("ignore::opilio.OpilioWarning")
+def test_a_stored_survey_keeps_its_hull_until_its_owner_chooses_the_outline_that_a_new_one_gets(shelf, tmp_path):
+    stored = "0123456789ab"
+    tows = (CASES / "hull-of-an-arc/tows.csv").read_text()
+    shutil.copytree(ROOT / "tests/fixtures/surveys-1", tmp_path / "surveys")
+    add_files(stored, sent("tows.csv", tows))
+    uploads().rename(stored, "Banks")
+    save_form(stored, {"removal_percent": "20"})
+    new = add_survey(sent("tows.csv", tows)).id
+    save_form(new, {"removal_percent": "20"})
+
+    followed, kept = (opilio.estimate(shelf.get(one)) for one in (new, stored))
+    assert kept.area_km2[0] == pytest.approx(130_603, abs=1)  # As the release that stored it gave.
+    assert kept.estimate[0] > 10 * followed.estimate[0]
+    assert re.search(r"About 9\d% of it is unfished ground", " ".join(kept.attrs["notes"]))  # The banks are 9% of it.
+    save_form(stored, {"outline": "close"})
+    assert opilio.estimate(shelf.get(stored)).estimate[0] == followed.estimate[0]
 
 
 def test_a_stored_survey_that_spells_a_zone_two_ways_in_one_year_opens_with_a_caution(shelf, tmp_path):

@@ -101,6 +101,7 @@ def _reading(form: Form, kinds: Mapping[str, Sequence[str]]) -> list[Any]:
         "blank_catch": {"missing": tr("is missing"), "zero": tr("is a zero")},
         "swept_width": {"wings": tr("wings"), "doors": tr("doors")},
         "swept_gaps": {"fill": tr("is filled in"), "leave-out": tr("leaves the haul out")},
+        "landings": {"confirmed": tr("are right as given")},
     }
     choices |= {kind: {name: name for name in names} | {"all": tr("all, pooled")} for kind, names in kinds.items()}
     stored = form.answers
@@ -114,7 +115,7 @@ def _reading(form: Form, kinds: Mapping[str, Sequence[str]]) -> list[Any]:
     fields = [
         _field(name, _select(name, say(LABELS[name]), {"": tr("as the file shows")} | options, stored[name]))
         for name, options in choices.items()
-        if form.columns or name in ("dates", "decimal")
+        if form.columns or name in ("dates", "decimal", "landings")
     ]
     return [
         html.H3(tr("Where the file is unclear")),

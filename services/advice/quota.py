@@ -227,8 +227,8 @@ def _standard_advice(analysis: Analysis, inputs: Inputs) -> Advice:
     borrowed = borrowed_years(analysis, inputs)
     surprises = [one.sentence for one in surprises_in(analysis.official) if one.year in borrowed]
     cautions = dict(assessment.cautions) if assessment else {}
-    if surprises:
-        cautions[TOTAL] = (*cautions.get(TOTAL, ()), *surprises)
+    if of_inputs := (*surprises, *(survey.landings_cautions if assessment else ())):
+        cautions[TOTAL] = (*cautions.get(TOTAL, ()), *of_inputs)
     return Advice(
         stock=stock,
         survey_year=year,

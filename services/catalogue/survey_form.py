@@ -32,6 +32,7 @@ LABELS = {
     "blank_catch": Message("A blank catch"),
     "swept_width": Message("Swept width"),
     "swept_gaps": Message("An unmeasured width or distance"),
+    "landings": Message("Unusual landings"),
     "survey": Message("Survey"),
     "season": Message("Season"),
     "gear": Message("Gear"),

@@ -46,6 +46,8 @@ class Remark:
     def summary(self) -> str:
         named = {"name": self.file_name, "reason": self.reason}
         if len(self.rows) == 0:
+            if self.reason.endswith("."):
+                return Message("{name}: {caution}", name=self.file_name, caution=self.reason)
             return Message("{name}: {reason}.", **named)
         if len(self.rows) == 1:
             return Message("{name}, row {row}, {action}: {reason}.", row=str(self.rows[0]), action=self.action, **named)
@@ -56,6 +58,11 @@ class Remark:
             action=self.action,
             **named,
         )
+
+
+def passed_over(file_name: str, why: str) -> Remark:
+    """Return the remark that a file is not used."""
+    return Remark(file_name, NOTED, Message("not used: {why}", why=why), unused=True)
 
 
 def shortened(spans: str | None, longest: int) -> str | None:

@@ -81,6 +81,7 @@ class Survey:
     `stratum_areas_km2` is the survey's own design, and `kinds` lists the surveys, seasons or gears to choose among.
     The fishery's `effort` goes by area and year. A survey that was opened by its path has an `origin`.
     One whose study area was drawn for want of zones has an `outline`.
+    `landings_cautions` are those of the `cautions` that bear on the landings.
     """
 
     name: str
@@ -106,6 +107,7 @@ class Survey:
     effort_in_traps: bool = True
     origin: Origin | None = None
     outline: Outline | None = None
+    landings_cautions: tuple[str, ...] = ()
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)

@@ -16,12 +16,13 @@ from services.data.dfo.geography import read_depths, read_polygons
 from services.data.dfo.landings import read_fishery
 from services.data.dfo.sources import is_unchecked
 from services.data.dfo.tows import TowFile, read_tows
+from services.data.fishery import Fishery
 from services.data.model_tables.sizes import SEXES, Sex, SizeTable
 from services.data.own.geography import Ground
 from services.data.own.stock_file import StockFile, read_stock_file
+from services.data.plausible_landings import with_fishery
 from services.data.reading.conventions import STOCK_FILE
 from services.data.reading.folders import Folder, open_folder
-from services.data.reading.landings import Fishery
 from services.data.remarks import NOTED, Remark, notes_of
 from services.data.snow_crab import SNOW_CRAB
 from services.data.survey import TOTAL, Survey, Tows
@@ -96,7 +97,7 @@ def assemble(
     fishery = read_fishery(landings, remarks) if landings else Fishery()
     strata = read_strata(folder, remarks)
     vessel_changes = read_vessel_changes(folder, remarks)
-    return Survey(
+    survey = Survey(
         name=Message("DFO survey"),
         fingerprint=digest,
         stock=replace(SNOW_CRAB, vessel_changes=vessel_changes),
@@ -105,16 +106,15 @@ def assemble(
         depths=ground.depths,
         areas=ground.areas,
         closed_areas=closed_areas,
-        landings_t=fishery.total_landings_t,
+        landings_t={},
         missing=missing,
         notes=notes_of(remarks),
         remarks=tuple(remarks),
-        cautions=(*ground.cautions, *fishery.cautions),
+        cautions=tuple(ground.cautions),
         strata=strata,
-        zone_landings_t=fishery.zone_landings_t,
-        effort=fishery.effort,
         sizes=SizeTable(sizes),
     )
+    return with_fishery(survey, fishery, confirmed=bool(read_stock_file(folder).reading.landings))
 
 
 def require_positions(tow_file: TowFile) -> None:

@@ -4,15 +4,15 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from services.data.fishery import unread_landings
 from services.data.own.columns import CATCH, NO_UNIT, meaning_of
 from services.data.own.layouts import SPECIES_ROLES, Layout, layout_of
 from services.data.own.sheets import open_file
 from services.data.own.stock_file import StockFile, fault
 from services.data.reading.features import Feature
 from services.data.reading.folders import COMPANIONS, SECOND_CHOICES, SHAPES, TEXT, WORKBOOKS, File, Folder, is_readable
-from services.data.reading.grids import Sheet
 from services.data.reading.text import key_of
-from services.data.remarks import NOTED, Remark
+from services.data.remarks import Remark, passed_over
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 
@@ -51,7 +51,11 @@ class Contents:
         return [layout for role in _ROLES for layout in getattr(self, role)]
 
     def pass_over(self, name: str, why: str) -> None:
-        self.remarks.append(Remark(name, NOTED, Message("not used: {why}", why=why), unused=True))
+        self.remarks.append(passed_over(name, why))
+
+    def pass_over_landings(self, name: str, why: str) -> None:
+        self.pass_over(name, why)
+        self.cautions.append(unread_landings(why))
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,7 @@ def holding_of(file: File, folder: Folder, described: StockFile) -> Holding:
     kinds = [Message("zones")] if alone.polygons else []
     for layout in layouts:
         apparent = "catches" if layout.agency and layout.has(CATCH) else _apparent_role(layout)
-        if role := _named_role(layout.sheet) or apparent:
+        if role := _named_role(layout.sheet.name) or apparent:
             kinds.append(_ROLES[role])
     return Holding(tuple(dict.fromkeys(kinds)), alone.polygons)
 
@@ -119,6 +123,9 @@ def _open(files: Sequence[File], folder: Folder, described: StockFile, contents:
         try:
             opened = open_file(file, folder, described.reading.projection)
         except OpilioError as error:
+            if _named_role(file.name) == "landings":
+                contents.pass_over_landings(file.name, error.message)
+                continue
             if file.suffix in (".csv", *WORKBOOKS, *SHAPES) or (len(folder.files) == 1 and not is_guess):
                 raise
             if file.suffix in SECOND_CHOICES and not contents.tows:
@@ -135,7 +142,10 @@ def _open(files: Sequence[File], folder: Folder, described: StockFile, contents:
             try:
                 layout = layout_of(sheet, described)
             except OpilioError as error:
-                if not is_guess and (_named_role(sheet) or (len(folder.files) == 1 and not sheet.typed)):
+                if _named_role(sheet.name) == "landings":
+                    contents.pass_over_landings(sheet.name, error.message)
+                    continue
+                if not is_guess and (_named_role(sheet.name) or (len(folder.files) == 1 and not sheet.typed)):
                     raise
                 contents.pass_over(sheet.name, error.message)
                 continue
@@ -149,10 +159,10 @@ def _open(files: Sequence[File], folder: Folder, described: StockFile, contents:
 def _place(layouts: Sequence[Layout], contents: Contents) -> list[Layout]:
     """Gives back those without a place. Where some tables are named for a role, no other table is taken for it."""
     filled = {role for role in _ROLES if getattr(contents, role)}
-    named = {_named_role(layout.sheet) for layout in layouts}
+    named = {_named_role(layout.sheet.name) for layout in layouts}
     unknown = []
     for layout in layouts:
-        role = _named_role(layout.sheet)
+        role = _named_role(layout.sheet.name)
         if role is None and (role := _apparent_role(layout)) in named:
             role = "catches" if role == "tows" and layout.agency and layout.has(CATCH) else None
         if role and role not in filled:
@@ -169,9 +179,9 @@ def _part_hauls_from_catches(contents: Contents) -> None:
         contents.tows = [layout for layout in contents.tows if not layout.has(CATCH)]
 
 
-def _named_role(sheet: Sheet) -> str | None:
+def _named_role(written: str) -> str | None:
     """By a sheet's own name, or its file's."""
-    name = sheet.name.rpartition("[")[2] if sheet.name.endswith("]") else sheet.name.rpartition(".")[0]
+    name = written.rpartition("[")[2] if written.endswith("]") else written.rpartition(".")[0]
     return next(
         (
             role

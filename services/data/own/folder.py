@@ -21,8 +21,8 @@ from services.data.own.stock_file import StockFile, read_stock_file
 from services.data.own.strata import read_strata
 from services.data.own.tows import TowRows, read_tows
 from services.data.own.zones import Zones, read_zones
+from services.data.plausible_landings import with_fishery
 from services.data.reading.folders import Folder
-from services.data.reading.landings import Fishery
 from services.data.reading.text import key_of
 from services.data.remarks import LEFT_OUT, NOTED, UNNAMED_SPECIES, Remark, notes_of
 from services.data.sparse_densities import SparseDensities, of_tows
@@ -77,11 +77,7 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
         for year in np.unique(table.years).tolist()
     }
 
-    fishery, on_landings = (
-        read_landings(only_table(contents.landings), described, zones.areas if zones else ())
-        if contents.landings
-        else (Fishery(), [])
-    )
+    fishery, on_landings = read_landings(contents.landings, described, zones.areas if zones else {})
     stratum_areas_km2, on_strata = read_strata(only_table(contents.strata), described) if contents.strata else ({}, [])
     on_tows = [remark for table in tables for remark in table.remarks]
     on_ground = [*(zones.remarks if zones else ()), *(depths.remarks if depths else ())]
@@ -97,7 +93,7 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
     name = described.name or Path(folder.label).resolve().stem[:80] or Message("Your survey")
     lag_km = lag_from_data(ground.projection.polygon_km(ground.areas[TOTAL]).area, tows_a_year)
     of_tables = [caution for table in tables for caution in table.cautions]
-    return Survey(
+    survey = Survey(
         name=name,
         fingerprint=fingerprint,
         stock=describe_stock(described, name, list(variables.values()), tows, lag_km),
@@ -107,10 +103,7 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
         areas=ground.areas,
         outline=ground.outline,
         closed_areas={},
-        landings_t=fishery.total_landings_t,
-        zone_landings_t=fishery.zone_landings_t,
-        effort=fishery.effort,
-        effort_in_traps=fishery.effort_in_traps,
+        landings_t={},
         notes=notes_of(remarks),
         simulated=described.simulated,
         remarks=remarks,
@@ -121,7 +114,6 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
                     *ground.cautions,
                     *notes_of(remark for remark in on_ground if remark.action == LEFT_OUT),
                     *of_tables,
-                    *fishery.cautions,
                     *_cautions(tows, on_tows, replicated=contents.tows[0].has("replicate")),
                 )
             )
@@ -129,6 +121,7 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
         stratum_areas_km2=stratum_areas_km2,
         kinds={kind: names for table in tables for kind, names in table.kinds.items()},
     )
+    return with_fishery(survey, fishery, confirmed=bool(described.reading.landings))
 
 
 def read_zones_and_depths(contents: Contents, described: StockFile) -> tuple[Zones | None, DepthRows | None]:

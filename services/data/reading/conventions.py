@@ -13,6 +13,7 @@ class Conventions(BaseModel):
     """The [reading] table of stock.toml. None leaves it to the evidence in the file.
 
     `survey`, `season` and `gear` each name the one to read where the files hold several, or are "all" to pool them.
+    `landings` that are confirmed are used however far they lie from the stock or from other years.
     """
 
     model_config = ConfigDict(frozen=True, extra="forbid", coerce_numbers_to_str=True, str_max_length=120)
@@ -27,6 +28,7 @@ class Conventions(BaseModel):
     survey: str | None = None
     season: str | None = None
     gear: str | None = None
+    landings: Literal["confirmed"] | None = None
 
 
 def remedy(setting: str, *options: str) -> Message:

@@ -94,8 +94,8 @@ def test_a_zone_is_one_zone_however_its_landings_spell_it(tmp_path):
     files = {"tows_csv": made_up_tows(), "zones_geojson": as_geojson(halves())}
     survey = opilio.load_survey(write(tmp_path / "once", landings_csv=landings, **files))
     assert survey.zone_landings_t == {"West": {2023: 200, 2024: 300}, "Baie": {2023: 5, 2024: 7}}
-    with pytest.raises(opilio.OpilioError, match=r"row 6: zone 'west\.' is listed twice"):
-        opilio.load_survey(write(tmp_path / "twice", landings_csv=f"{landings}2024,west.,300\n", **files))
+    twice = opilio.load_survey(write(tmp_path / "twice", landings_csv=f"{landings}2024,west.,300\n", **files))
+    assert "row 6: zone 'west.' is listed twice" in twice.landings_cautions[0]
 
 
 def test_a_zone_without_effort_leaves_the_whole_unknown_and_a_faulty_column_costs_no_landings(tmp_path):

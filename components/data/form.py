@@ -51,6 +51,7 @@ def _meanings() -> dict[str, str]:
         "species": tr("Species"),
         "species_code": tr("Species' code"),
         "stratum": tr("Stratum"),
+        "country": tr("Country or vessel"),
         "valid": tr("Whether the haul is valid"),
         **{f"_{ending}": tr("Catch, {unit}", unit=unit) for ending, unit in per.items()},
         **{f"_n_{area}": tr("Catch, number per {area}", area=area.replace("2", "²")) for area in ("km2", "ha", "m2")},

@@ -15,7 +15,9 @@ Name = TypeVar("Name")
 class SparseDensities(Mapping[Name, Floats], Generic[Name]):
     """Entry i says that `tow[i]` had `density[i]` of the variable numbered `variable[i]`, and every other is zero.
 
-    Entries are in order of variable, and `numbers` gives each name its number.
+    Entries are in order of variable, and `numbers` gives each name its number. Tows that recorded the same species
+    share a number in `species_list`, and `unrecorded[variable, list]` says that they did not record that variable,
+    which is then NaN. The last row of `unrecorded` is for the number −1, a variable that has no entry.
     """
 
     numbers: Mapping[Name, int]
@@ -23,12 +25,21 @@ class SparseDensities(Mapping[Name, Floats], Generic[Name]):
     variable: Integers
     tow: Integers
     density: Floats
+    species_list: Integers
+    unrecorded: Flags
 
     def __getitem__(self, name: Name) -> Floats:
         entries = slice(*np.searchsorted(self.variable, (self.numbers[name], self.numbers[name] + 1)))
         densities = np.zeros(self.tows)
         densities[self.tow[entries]] = self.density[entries]
+        densities[self.not_recorded(name)] = np.nan
         return densities
+
+    def not_recorded(self, name: Name) -> Flags:
+        return np.asarray(self.unrecorded[self.numbers[name]][self.species_list])
+
+    def renamed(self, numbers: Mapping[str, int]) -> "SparseDensities[str]":
+        return SparseDensities(**{**vars(self), "numbers": numbers})
 
     def __iter__(self) -> Iterator[Name]:
         return iter(self.numbers)
@@ -47,4 +58,5 @@ def of_tows(densities: Mapping[Name, Floats], kept: Flags) -> Mapping[Name, Floa
         variable=densities.variable[entries],
         tow=(np.cumsum(kept) - 1)[densities.tow[entries]],
         density=densities.density[entries],
+        species_list=densities.species_list[kept],
     )

@@ -1,6 +1,6 @@
 """A survey as every analysis sees it, whatever files it came from."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress, groupby
 from pathlib import Path
@@ -13,7 +13,7 @@ from services.data.depth_grid import DepthGrid
 from services.data.model_tables.sizes import SizeTable
 from services.data.outline import Outline
 from services.data.remarks import Remark
-from services.data.sparse_densities import of_tows
+from services.data.sparse_densities import SparseDensities, of_tows
 from services.data.stock import Stock
 from services.engines.errors import NoEstimateError, OpilioError
 from services.engines.map_projection import Projection
@@ -45,6 +45,13 @@ class Tows:
     def with_value(self, variable: str) -> "Tows":
         """A tow may lack one variable and still count for the others."""
         return self.where(~np.isnan(self.densities[variable]))
+
+    def unknown(self, variable: str) -> Flags:
+        """The tows that looked for the variable and have no value for it, as when a catch was not weighed."""
+        lacking = np.isnan(self.densities[variable])
+        if isinstance(self.densities, SparseDensities):
+            lacking &= ~self.densities.not_recorded(variable)
+        return np.asarray(lacking)
 
     def where(self, kept: Flags) -> "Tows":
         if kept.all():
@@ -78,6 +85,7 @@ class Survey:
     `missing` gives the reason why each year that was surveyed has no tows here. Polygons are in degrees;
     `areas` starts with the study area, under TOTAL, and goes on with the zones. `remarks` is the reader's whole
     account, `notes` the unusual part of it in words, and `cautions` what must be said beside every result.
+    `catch_cautions` bear on one variable in one year, and are said beside its results alone.
     `stratum_areas_km2` is the survey's own design, and `kinds` lists the surveys, seasons or gears to choose among.
     The fishery's `effort` goes by area and year. A survey that was opened by its path has an `origin`.
     One whose study area was drawn for want of zones has an `outline`.
@@ -98,6 +106,7 @@ class Survey:
     simulated: bool = False
     remarks: tuple[Remark, ...] = ()
     cautions: tuple[str, ...] = ()
+    catch_cautions: Mapping[str, Mapping[int, Sequence[str]]] = field(default_factory=dict)
     strata: Mapping[str, Stratum] = field(default_factory=dict)
     zone_landings_t: Mapping[str, Mapping[int, float]] = field(default_factory=dict)
     sizes: SizeTable | None = None
@@ -144,6 +153,11 @@ class Survey:
             for year, tows in sorted(self.tows.items())
             if np.isfinite(tows.densities[variable]).sum() >= FEWEST_TOWS
         ]
+
+    def cautions_on(self, variable: str, years: Iterable[int]) -> list[str]:
+        """What the reader doubts of this variable's catches in these years."""
+        by_year = self.catch_cautions.get(variable, {})
+        return [caution for year in years for caution in by_year.get(year, ())]
 
     def tows_of(self, year: int) -> Tows:
         if year in self.missing:

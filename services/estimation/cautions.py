@@ -91,7 +91,7 @@ def dominant_tows_caution(analysis: Analysis) -> list[str]:
 
 
 def _design_cautions(analysis: Analysis, area: KrigedArea) -> list[str]:
-    found: list[str] = []
+    found = analysis.survey.cautions_on(analysis.variable.name, [analysis.year])
     if stratified := disagreement(analysis, area.uniform, area.area_km2):
         message = Message(
             "In {year}, the stratified total is {stratified} and the kriged one {kriged}. They differ by more than "
@@ -101,7 +101,7 @@ def _design_cautions(analysis: Analysis, area: KrigedArea) -> list[str]:
             kriged=_amount(analysis, area.uniform.mean),
         )
         found.append(message)
-    unknown = len(analysis.survey.tows[analysis.year].ids) - len(analysis.densities)
+    unknown = int(analysis.survey.tows[analysis.year].unknown(analysis.variable.name).sum())
     if unknown > _NOTABLE_SHARE * (analysis.densities > 0).sum():
         message = Message(
             "In {year}, this variable has no value for {count:,} of the tows, as when a catch is counted and not "

@@ -33,4 +33,4 @@ def stratified_index(analysis: Analysis) -> StratifiedIndex:
     elif has_design(survey):
         basis = Message("The zones serve as strata.")
     notes = (note for year, found in years.items() for note in found.notes(year))
-    return StratifiedIndex(years, basis, (*survey.cautions, *notes))
+    return StratifiedIndex(years, basis, (*survey.cautions, *survey.cautions_on(analysis.variable.name, years), *notes))

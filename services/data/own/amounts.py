@@ -10,16 +10,16 @@ from services.data.remarks import NOTED
 from services.engines.message import Message
 from services.engines.numerics.arrays import Flags, Floats
 
-_CODES_FOR_MISSING = (-9, -99, -999, -9999)
-_LARGEST_DENSITY = 1e12
+CODES_FOR_MISSING = (-9, -99, -999, -9999)
+LARGEST_DENSITY = 1e12
 _AT_ODDS = 1.25  # The ratio between two figures for one thing, beyond any rounding.
 _MOST_AT_ODDS = 0.1
 
 
 def checked_amounts(table: Table, column: str, values: Floats) -> Floats:
-    values = np.where(np.isin(values, _CODES_FOR_MISSING), np.nan, values)
+    values = np.where(np.isin(values, CODES_FOR_MISSING), np.nan, values)
     table.refuse(values < 0, column, Message("is negative"))
-    table.refuse(values > _LARGEST_DENSITY, column, Message("is too large for a catch"))
+    table.refuse(values > LARGEST_DENSITY, column, Message("is too large for a catch"))
     return values
 
 

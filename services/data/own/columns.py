@@ -9,7 +9,7 @@ from services.data.stock import Unit
 
 AREAS_KM2 = {"km2": 1.0, "m2": 1e-6, "ha": 0.01, "nm2": 1.852**2}
 AMOUNTS: dict[str, tuple[Unit, float]] = {"t": ("t", 1), "kg": ("t", 1e-3), "g": ("t", 1e-6), "n": ("individuals", 1)}
-LENGTHS_KM = {"m": 1e-3, "km": 1.0, "nm": 1.852}
+LENGTHS_KM = {"dm": 1e-4, "m": 1e-3, "km": 1.0, "nm": 1.852}
 DEPTHS_M = {"m": 1.0, "fathoms": 1.8288, "ft": 0.3048}
 CATCH = "catch"
 NO_UNIT = "no unit"
@@ -49,6 +49,7 @@ _NAMES = {
     "survey": ("srvy|survey(name|code)?|releve",),
     "season": ("quarter|qtr|trimestre",),
     "gear": ("gear(type|code|name)?|engin",),
+    "country": ("country|pays", "(vessel|ship|navire)(name|id|code)?"),
     "effort": (
         "(effort)?((trap|pot)s?(hauls|lifts|hauled)?|casiers(leves)?)",
         "(fishing)?effort(depeche|days|hours|h)?",

@@ -118,6 +118,7 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
                 )
             )
         ),
+        catch_cautions=_catch_cautions(tables, variables),
         stratum_areas_km2=stratum_areas_km2,
         kinds={kind: names for table in tables for kind, names in table.kinds.items()},
     )
@@ -156,6 +157,7 @@ def _variables(tables: Sequence[TowRows], listed: Mapping[str, tuple[str, ...]])
         key for table in tables for key in table.densities if table.species or not np.isnan(table.densities[key]).all()
     )
     names = {name: others for table in tables if table.species for name, others in table.species.names.items()}
+    codes = {name: others for table in tables if table.species for name, others in table.species.other_codes.items()}
     of_columns = tuple(name for table in tables if table.species for name in table.species.catch_names)
     variables: dict[Key, Variable] = {}
     for name, unit in sorted(found, key=lambda key: bool(names) and key[1] != "t"):
@@ -167,9 +169,19 @@ def _variables(tables: Sequence[TowRows], listed: Mapping[str, tuple[str, ...]])
             label = others[0].capitalize() + f" ({name})" * (key_of(others[0]) != key_of(name))
         if own != name:
             label = Message("{species}, in numbers", species=label)
+        others += codes.get(name, ())
         others = tuple(other + own.removeprefix(name) for other in (*others, *(() if variables else of_columns)))
         variables[name, unit] = Variable(own, label, unit, others)
     return variables
+
+
+def _catch_cautions(tables: Sequence[TowRows], variables: Mapping[Key, Variable]) -> dict[str, dict[int, list[str]]]:
+    found: dict[str, dict[int, list[str]]] = {}
+    for table in tables:
+        for key, doubts in table.doubts.items():
+            for doubt in doubts:
+                found.setdefault(variables[key].name, {}).setdefault(doubt.year, []).append(doubt.message)
+    return found
 
 
 def _on_names(contents: Contents, tables: Sequence[TowRows], variables: Mapping[Key, Variable]) -> list[Remark]:
@@ -212,7 +224,7 @@ def _by_name(densities: Mapping[Key, Floats], variables: dict[Key, Variable], to
     """A table that lacks a variable's column did not record it, but one that lists no row of a species caught none."""
     if isinstance(densities, SparseDensities):
         numbers = {variable.name: densities.numbers.get(key, -1) for key, variable in variables.items()}
-        return SparseDensities(numbers, tows, densities.variable, densities.tow, densities.density)
+        return densities.renamed(numbers)
     return {variable.name: densities.get(key, np.full(tows, np.nan)) for key, variable in variables.items()}
 
 

@@ -12,7 +12,7 @@ from services.data.own.layouts import KINDS, SPECIES_ROLES, TOWING_ROLES, VALIDI
 from services.data.own.positions import POSITION_ROLES
 from services.data.own.stock_file import StockFile
 from services.data.reading.tables import Table
-from services.data.reading.text import key_of
+from services.data.reading.text import key_of, words_of
 from services.data.remarks import LEFT_OUT
 from services.engines.errors import OpilioError
 from services.engines.message import Message, joined
@@ -28,11 +28,13 @@ _HAUL_ROLES = (
     "temperature",
     "swept_area",
     "stratum",
+    "country",
 )
 _CATCH_ROLES = (*SPECIES_ROLES, CATCH)
 _NAMES_A_HAUL = re.compile(
     r".*(join|key)|(cruise|trip|mission|vessel|ship|haul|tow|set|station|event|sample)(id|no|number|code|name|identifier)?"
 )
+_TABLE_CODES = ("hh", "hl", "ta", "tb", "gsinf", "gscat")
 _MOST_STRAYS = 0.1
 
 
@@ -75,9 +77,8 @@ def catches_for(layout: Layout, tows: Sequence[Layout], catches: Sequence[Layout
     """Among several tables, catches go with the hauls of the like name, as HS_catch.csv with HS_effort.csv."""
 
     def place_name(one: Layout) -> str:
-        return re.sub(
-            "catch(es)?|captures?|specimens?|effort|hauls?|tows?|sets?|traits?|h[hl]$", "", key_of(one.sheet.name)
-        )
+        words = "".join(word for word in words_of(one.sheet.name) if word not in _TABLE_CODES)
+        return re.sub("catch(es)?|captures?|specimens?|effort|hauls?|tows?|sets?|traits?|h[hl]$", "", words)
 
     fitting = [] if layout.has(CATCH) else [one for one in catches if _key_places(layout, one)] or list(catches)
     alike = [one for one in fitting if place_name(one) == place_name(layout)]
@@ -171,7 +172,8 @@ def _key_places(hauls: Layout, catches: Layout) -> dict[int, int]:
 
 
 def _places_by_header(layout: Layout) -> dict[str, int]:
-    return {key_of(name): place for place, name in enumerate(layout.header.names) if key_of(name)}
+    spelt = layout.agency.key_of if layout.agency else key_of
+    return {spelt(name): place for place, name in enumerate(layout.header.names) if key_of(name)}
 
 
 def _numbered(tables: Sequence[Table], key_length: int) -> list[Integers]:

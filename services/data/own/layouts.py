@@ -21,7 +21,7 @@ TOWING_ROLES = ("distance", "wing_spread", "door_spread", "duration", "speed")
 # The ending of our name for a second column that holds the same catch, or another name of the species.
 AGAIN = " again"
 
-_TEXT_ROLES = ("date", "tow_id", "replicate", "zone", "stratum", *SPECIES_ROLES, *KINDS, *VALIDITY_ROLES)
+_TEXT_ROLES = ("date", "tow_id", "replicate", "zone", "stratum", "country", *SPECIES_ROLES, *KINDS, *VALIDITY_ROLES)
 _FIRST_IS_ENOUGH = {*_TEXT_ROLES, *TOWING_ROLES, "temperature", "depth", "effort", NO_UNIT} - {"date"}
 _UNIT = re.compile(r"degrees?\w*|utc|(kg|g|t|n|count|tonnes?|individuals)?(per)?(k?m|nm|ha)?2?|meters|metres")
 
@@ -36,7 +36,9 @@ class Layout:
     agency: Agency | None = None
 
     def has(self, *roles: str) -> bool:
-        return any(meaning and meaning.role in roles for meaning in self.meanings)
+        derived = self.agency.derived if self.agency else {}
+        wanted = {*roles, *(derived[role] for role in roles if role in derived)}
+        return any(meaning and meaning.role in wanted for meaning in self.meanings)
 
     def places(self, *roles: str) -> list[int]:
         return [place for place, meaning in enumerate(self.meanings) if meaning and meaning.role in roles]
@@ -45,13 +47,14 @@ class Layout:
         """The place of the best column for each role, and for each variable in each unit."""
         best: dict[str, Meaning] = {}
         places: dict[str, int] = {}
+        named_twice = SPECIES_ROLES if self.agency else ("species",)
         wanted = [(place, one) for place, one in enumerate(self.meanings) if one and one.role in roles]
         for place, meaning in sorted(wanted, key=lambda one: one[1].rank):
             column = f"{meaning.variable} {meaning.unit}" if meaning.role == CATCH else meaning.role
             if column not in places:
                 places[column] = place
                 best[column] = meaning
-            elif column == "species" or (meaning.role == CATCH and meaning.spelling != best[column].spelling):
+            elif column in named_twice or (meaning.role == CATCH and meaning.spelling != best[column].spelling):
                 places.setdefault(column + AGAIN, place)
             elif meaning.role not in _FIRST_IS_ENOUGH and best[column].rank == meaning.rank:
                 refuse_twins(self.sheet, self.header, places[column], place)
@@ -71,6 +74,12 @@ class Layout:
             for column in (column for column in places if not column.startswith(("longitude", "latitude"))):
                 cells = table.cells[column]
                 table.cells[column] = cells.mask(cells.isin([code, *(f"{code:.{digits}f}" for digits in range(5))]))
+        if self.agency and self.agency.decode:
+            table = self.agency.decode(table)
+            meanings = {column: meaning for column, meaning in meanings.items() if table.has(column)}
+            for role in self.agency.derived:
+                if table.has(role) and role not in meanings and (in_metres := meaning_of(f"{role}_m")):
+                    meanings[role] = in_metres
         return table, meanings
 
 
@@ -79,6 +88,8 @@ def layout_of(sheet: Sheet, described: StockFile) -> Layout:
     renamed |= dict.fromkeys(map(key_of, described.ignore), "")
     header = find_header(sheet, partial(_meaning, renamed, None))
     agency = agency_of(header.names)
+    if agency and not any(map(renamed.get, map(key_of, header.names))) and agency.shows(agency.unused, header.names):
+        return Layout(sheet, header, [None] * len(header.names))
     meanings = [_meaning(renamed, agency, name) for name in header.names]
     if units := _row_of_units(sheet, header):
         meanings = [
@@ -106,7 +117,7 @@ def only_table(layouts: Sequence[Layout]) -> Layout:
 def _meaning(renamed: dict[str, str], agency: Agency | None, header: str) -> Meaning | None:
     if (key := key_of(header)) in renamed:
         return (meaning := meaning_of(renamed[key])) and replace(meaning, rank=-1)
-    return agency.meanings.get(key) if agency else meaning_of(header)
+    return agency.meaning_of(header) if agency else meaning_of(header)
 
 
 def _among(layout: Layout, name: str, meaning: Meaning | None) -> Meaning | None:

@@ -39,7 +39,7 @@ _INVALID = {
     "foul",
     "failed",
 }
-_VALID_IN_DATRAS = ("v", "n", "")  # N is a station without oxygen, which counts as a haul that caught nothing.
+_VALID_IN_DATRAS = ("v", "s", "n", "")  # Valid, standard, and a station without oxygen, which caught nothing.
 _DAYS_BETWEEN_SEASONS = 60
 _PLURALS = {"survey": Message("surveys"), "season": Message("seasons"), "gear": Message("gears")}
 

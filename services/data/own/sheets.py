@@ -14,7 +14,7 @@ from services.data.reading.rasters import read_raster
 from services.data.reading.text import plain_text
 from services.data.reading.workbooks import as_csv, read_workbook
 
-_DATRAS_HEADER = re.compile(r'^"?RecordType"?[,;\t].*\n"?(\w*)', re.MULTILINE)
+_DATRAS_HEADER = re.compile(r'^"?Record(?:Type|Header)"?[,;\t].*\n"?(\w*)', re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def open_file(file: File, folder: Folder, projection: str | None) -> Opened:
 
 def _unstacked(sheet: Sheet) -> list[Sheet]:
     """A DATRAS exchange file holds its tables one below another, each under its own header."""
-    if "RecordType" not in sheet.text[:1000] or len(headers := list(_DATRAS_HEADER.finditer(sheet.text))) < 2:
+    if "Record" not in sheet.text[:1000] or len(headers := list(_DATRAS_HEADER.finditer(sheet.text))) < 2:
         return [sheet]
     ends = [*(header.start() for header in headers[1:]), len(sheet.text)]
     return [

@@ -1,5 +1,6 @@
 """From a row for each haul and species to each species' density in every haul, with the zeros filled in."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
@@ -10,29 +11,41 @@ from services.data.limits import MOST_SPECIES, require_count
 from services.data.own.agencies import Agency
 from services.data.own.amounts import as_density, checked_amounts, contradictions, unmeasured
 from services.data.own.columns import CATCH, Meaning
+from services.data.own.doubts import BOTH_UNITS, Doubt, by_species_and_year
 from services.data.own.hauls import CatchRows, plain_code
 from services.data.own.layouts import AGAIN, SPECIES_ROLES, Layout
+from services.data.own.raising import Amounts
+from services.data.own.recording import read_recording, sources_of
+from services.data.own.spoilt_rows import SpoiltCells, spoilt_doubts, without_spoilt
 from services.data.own.stock_file import StockFile
+from services.data.own.weights import TONNES_PER_CUBED_CM, Catches, checked_weights
 from services.data.reading.tables import Table
 from services.data.reading.text import words_of
-from services.data.remarks import ASSUMED, LEFT_OUT, NOTED, READ, Remark
+from services.data.remarks import ASSUMED, LEFT_OUT, MENDED, NOTED, READ, Remark
 from services.data.sparse_densities import SparseDensities
 from services.data.stock import Unit
 from services.engines.message import Message
-from services.engines.numerics.arrays import Floats, Integers
+from services.engines.numerics.arrays import Flags, Floats, Integers
 
 Key = tuple[str, Unit]
 _NAME_COLUMNS = ("species", "species" + AGAIN)
+_NOTABLE_SHARE = 0.05
 
 
 @dataclass(frozen=True)
 class SpeciesDensities:
-    """The most abundant come first. `names` has each variable's names, and `catch_names` those of the columns."""
+    """The most abundant come first. `names` has each variable's names, and `catch_names` those of the columns.
+
+    `lifeless` hauls need no swept area. `cautions` bear on every species, and `doubts` on one variable each.
+    """
 
     densities: SparseDensities[Key]
     names: dict[str, tuple[str, ...]]
+    other_codes: dict[str, tuple[str, ...]]
     catch_names: tuple[str, ...]
+    lifeless: Flags
     cautions: list[str]
+    doubts: dict[Key, list[Doubt]]
 
 
 def read_species_names(layouts: Sequence[Layout], described: StockFile) -> dict[str, tuple[str, ...]]:
@@ -43,32 +56,62 @@ def read_species_names(layouts: Sequence[Layout], described: StockFile) -> dict[
     return names
 
 
-def species_densities(catches: CatchRows, hauls: Table, swept_km2: Floats, agency: Agency | None) -> SpeciesDensities:
-    """`hauls` are those that count. Rows of one haul and species are added, and one unknown makes the sum so."""
+def species_densities(
+    catches: CatchRows, hauls: Table, years: Floats, swept_km2: Floats, agency: Agency | None
+) -> SpeciesDensities:
+    """Each species' density in each of `hauls`, which are those that count.
+
+    A haul caught none of a species if it looked for it and has no row, did not record it if it did not look, and caught
+    an unknown amount if its row lacks one.
+    """
     haul = hauls.cells.index.get_indexer(catches.haul)
     rows = catches.table.where(haul >= 0)
     haul = haul[haul >= 0]
-    columns = _columns_to_use(catches.meanings, rows, swept_km2)
-    amounts = {column: checked_amounts(rows, column, rows.numbers(column)) for column in columns}
-    if agency and agency.amounts:
-        raised = agency.amounts(rows, replace(hauls, cells=hauls.cells.iloc[haul]))
-        amounts = {column: raised.weight if one.unit == "t" else raised.count for column, one in columns.items()}
-    elif rows.conventions.blank_catch == "zero":
-        amounts = {column: np.nan_to_num(values) for column, values in amounts.items()}
-
+    year = np.nan_to_num(years).astype(np.int64)
     species, names = _species_of(rows)
     require_count(rows.file_name, len(names), MOST_SPECIES, Message("species"))
+    spoilt: list[SpoiltCells] = []
+    if len(names) > 1:
+        rows, spoilt = without_spoilt(rows, [name for name, one in catches.meanings.items() if one.role == CATCH])
+    columns = _columns_to_use(catches.meanings, rows, swept_km2)
+    amounts, raised = _amounts(rows, columns, replace(hauls, cells=hauls.cells.iloc[haul]), agency)
+    unknown = np.zeros(len(rows), dtype=bool) if raised.invalid is None else raised.invalid.copy()
+    for wrong in (wrong for wrong in spoilt if wrong.column in columns):
+        amounts[wrong.column][wrong.rows] = np.nan
+        unknown |= wrong.rows
+
     caught = np.any([values > 0 for values in amounts.values()], axis=0)
     rows.remark((species < 0) & caught, LEFT_OUT, Message("no species"))
     named = species >= 0
     cells, cell = np.unique(species[named] * len(hauls) + haul[named], return_inverse=True)
-    sums: dict[str, Floats] = {
-        column: np.bincount(cell, as_density(values, columns[column], swept_km2[haul])[named], len(cells)).astype(float)
-        for column, values in amounts.items()
-    }
-    by_unit = {unit: [column for column in columns if columns[column].unit == unit] for unit in ("t", "individuals")}
-    if all(len(found) == 1 for found in by_unit.values()) and (list(names) != [""]):
-        (weight,), (count,) = by_unit.values()
+    of_cell, tow = np.divmod(cells, len(hauls))
+    blank = np.all([np.isnan(values) for values in amounts.values()], axis=0) & ~unknown
+    adds_nothing = blank[named] & (np.bincount(cell, caught[named], len(cells)) > 0)[cell]
+    said = Message("neither weight nor number, beside a row of the same haul and species that has one")
+    rows.where(named).remark(adds_nothing, LEFT_OUT, said, routine=True)
+
+    def summed(densities: Floats) -> Floats:
+        return np.bincount(cell, np.where(adds_nothing, 0, densities[named]), len(cells)).astype(float)
+
+    sums = {column: summed(as_density(values, columns[column], swept_km2[haul])) for column, values in amounts.items()}
+    recording = read_recording(hauls, year, rows, haul, species, len(names), agency)
+    doubts = [
+        *recording.doubts,
+        *spoilt_doubts(rows, spoilt, columns, species, year[haul]),
+        *_raising_doubts(rows, raised, species, year[haul]),
+    ]
+    if (pair := _weight_and_count(columns)) and list(names) != [""]:
+        weight, count = pair
+        cubed_cm = np.full(len(rows), np.nan) if raised.cubed_cm is None else raised.cubed_cm
+        implied_t = summed(TONNES_PER_CUBED_CM * cubed_cm / swept_km2[haul])
+        checked_t, on_weights = checked_weights(
+            Catches(rows.file_name, of_cell, year[tow], sources_of(hauls)[tow], sums[weight], sums[count], implied_t)
+        )
+        replaced = (checked_t > 0) & (checked_t != sums[weight])
+        said = Message("its weight is in another unit, so the weight that its numbers and lengths imply serves")
+        rows.where(named).remark(replaced[cell], MENDED, said)
+        sums[weight] = checked_t
+        doubts += on_weights
         for column, other, reason in (
             (weight, count, Message("counted and not weighed, so its weight is unknown")),
             (count, weight, Message("weighed and not counted, so its number is unknown")),
@@ -77,21 +120,15 @@ def species_densities(catches: CatchRows, hauls: Table, swept_km2: Floats, agenc
             rows.where(named).remark(lacking[cell], NOTED, reason, routine=True)
             sums[column][lacking] = np.nan
 
-    of_cell, tow = np.divmod(cells, len(hauls))
-    numbers: dict[Key, int] = {}
-    variable_names = {}
-    for order, (column, meaning) in enumerate(columns.items()):
-        totals = np.bincount(of_cell, np.nan_to_num(sums[column]), len(names))
-        known = np.bincount(of_cell, ~np.isnan(sums[column]), len(names))
-        by_number = list(names)
-        for number in (number for number in np.argsort(-totals, kind="stable").tolist() if known[number]):
-            own = by_number[number]
-            name = "_".join(filter(None, [own, meaning.variable * (len(by_unit[meaning.unit]) > 1 or not own)]))
-            numbers[name, meaning.unit] = order * len(names) + number
-            variable_names[name] = names[own] if name == own else ()
-    variable = np.concatenate([order * len(names) + of_cell for order in range(len(columns))])
+    numbers = _variable_numbers(columns, sums, of_cell, list(names))
     densities = SparseDensities(
-        numbers, len(hauls), variable, np.tile(tow, len(columns)), np.concatenate(list(sums.values()))
+        numbers,
+        len(hauls),
+        np.concatenate([order * len(names) + of_cell for order in range(len(columns))]),
+        np.tile(tow, len(columns)),
+        np.concatenate(list(sums.values())),
+        recording.species_list,
+        np.vstack([np.tile(recording.unrecorded[:-1], (len(columns), 1)), recording.unrecorded[-1:]]),
     )
 
     counted = Message("{rows:,} catches, of {count:,} species", rows=len(rows), count=len(names))
@@ -101,10 +138,103 @@ def species_densities(catches: CatchRows, hauls: Table, swept_km2: Floats, agenc
     rows.remarks.append(
         Remark(rows.file_name, ASSUMED, Message("a haul with no row for a species caught none of it"), routine=True)
     )
-    cautions = [] if agency and agency.amounts else _cautions(catches, rows.where(named), cell, amounts, caught)
-    cautions += contradictions(rows, catches.meanings, swept_km2[haul])
-    catch_names = tuple(one.variable for one in catches.meanings.values() if one.role == CATCH)
-    return SpeciesDensities(densities, variable_names, catch_names, cautions)
+    cautions = [
+        *([] if agency and agency.amounts else _repeats_caution(rows.where(named), cell, amounts)),
+        *(_no_empty_hauls_caution(rows) if not catches.listed_apart and (caught | unknown).all() else ()),
+        *contradictions(rows, catches.meanings, swept_km2[haul]),
+        *recording.cautions,
+        *(agency.cautions(hauls) if agency and agency.cautions else ()),
+    ]
+    return SpeciesDensities(
+        densities,
+        names={name: names.get(name, ()) for name, _ in numbers},
+        other_codes=_other_codes(rows, species, list(names)),
+        catch_names=tuple(one.variable for one in catches.meanings.values() if one.role == CATCH),
+        lifeless=recording.lifeless,
+        cautions=cautions,
+        doubts=_by_variable(doubts, numbers, len(names)),
+    )
+
+
+def _amounts(
+    rows: Table, columns: Mapping[str, Meaning], hauls_of_rows: Table, agency: Agency | None
+) -> tuple[dict[str, Floats], Amounts]:
+    """Each column's amounts, raised as the agency prescribes, and all that the raising found."""
+    amounts = {column: checked_amounts(rows, column, rows.numbers(column)) for column in columns}
+    by_unit = {meaning.unit: amounts[column] for column, meaning in reversed(list(columns.items()))}
+    absent = np.full(len(rows), np.nan)
+    raised = Amounts(by_unit.get("t", absent), by_unit.get("individuals", absent))
+    if agency and agency.amounts:
+        raised = agency.amounts(rows, hauls_of_rows, raised)
+        amounts = {column: raised.weight if one.unit == "t" else raised.count for column, one in columns.items()}
+    elif rows.conventions.blank_catch == "zero":
+        amounts = {column: np.nan_to_num(values) for column, values in amounts.items()}
+    return amounts, raised
+
+
+def _raising_doubts(rows: Table, raised: Amounts, species: Integers, years: Integers) -> list[Doubt]:
+    """A doubt for each species and year of whose catch a notable share was raised by a guess."""
+    doubts = []
+    for guess in (guess for guess in raised.doubtful if guess.rows.any()):
+        rows.remark(guess.rows, ASSUMED, guess.reason, routine=True)
+        amounts = np.nan_to_num(raised.weight if guess.unit == "t" else raised.count)
+        totals = pd.Series(amounts).groupby([species, years]).transform("sum").to_numpy()
+        for own, year, places in by_species_and_year(guess.rows, species, years):
+            if amounts[places].sum() > _NOTABLE_SHARE * totals[places[0]]:
+                message = Message(
+                    "{name}, from row {row} on: {reason}. That touches {share:.0%} of this species' catch in {year}.",
+                    name=rows.file_name,
+                    row=str(rows.cells.index[places[0]]),
+                    reason=guess.reason,
+                    share=float(amounts[places].sum() / totals[places[0]]),
+                    year=year,
+                )
+                doubts.append(Doubt(own, year, message, (guess.unit,)))
+    return doubts
+
+
+def _weight_and_count(columns: Mapping[str, Meaning]) -> tuple[str, str] | None:
+    """The two columns, if there is just one of each."""
+    weights, counts = ([column for column, one in columns.items() if one.unit == unit] for unit in BOTH_UNITS)
+    return (weights[0], counts[0]) if len(weights) == len(counts) == 1 else None
+
+
+def _variable_numbers(
+    columns: Mapping[str, Meaning], sums: Mapping[str, Floats], of_cell: Integers, species: Sequence[str]
+) -> dict[Key, int]:
+    """A number for each species in each column, the most abundant first. One with no known catch has none."""
+    numbers: dict[Key, int] = {}
+    for order, (column, meaning) in enumerate(columns.items()):
+        totals = np.bincount(of_cell, np.nan_to_num(sums[column]), len(species))
+        known = np.bincount(of_cell, ~np.isnan(sums[column]), len(species))
+        is_alone = sum(one.unit == meaning.unit for one in columns.values()) == 1
+        for number in (number for number in np.argsort(-totals, kind="stable").tolist() if known[number]):
+            own = species[number]
+            name = own if own and is_alone else "_".join(filter(None, [own, meaning.variable]))
+            numbers[name, meaning.unit] = order * len(species) + number
+    return numbers
+
+
+def _by_variable(doubts: Sequence[Doubt], numbers: Mapping[Key, int], species: int) -> dict[Key, list[Doubt]]:
+    by_species = defaultdict(list)
+    for doubt in doubts:
+        by_species[doubt.species].append(doubt)
+    return {
+        key: [doubt for doubt in by_species[number % species] if key[1] in doubt.units]
+        for key, number in numbers.items()
+    }
+
+
+def _other_codes(rows: Table, species: Integers, keys: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    """The codes under which each species was submitted, where another column has its valid one."""
+    if not rows.has("species_code" + AGAIN):
+        return {}
+    spellings, codes = rows.spellings("species_code" + AGAIN)
+    found: dict[str, tuple[str, ...]] = {}
+    for own, code in pd.DataFrame({"species": species, "code": codes})[species >= 0].drop_duplicates().to_numpy():
+        if spellings[code] and plain_code(spellings[code]) != keys[own]:
+            found[keys[own]] = (*found.get(keys[own], ()), plain_code(spellings[code]))
+    return found
 
 
 def _columns_to_use(meanings: Mapping[str, Meaning], rows: Table, swept_km2: Floats) -> dict[str, Meaning]:
@@ -148,9 +278,7 @@ def _species_of(rows: Table) -> tuple[Integers, dict[str, tuple[str, ...]]]:
     return np.array([places.get(key, -1) for key in keys], dtype=np.int64)[way], names
 
 
-def _cautions(
-    catches: CatchRows, rows: Table, cell: Integers, amounts: Mapping[str, Floats], caught: np.ndarray
-) -> list[str]:
+def _repeats_caution(rows: Table, cell: Integers, amounts: Mapping[str, Floats]) -> list[str]:
     found: list[str] = []
     split = np.bincount(cell)[cell] > 1
     rows.remark(
@@ -175,11 +303,13 @@ def _cautions(
             count=int(alike.sum()),
         )
         found.append(message)
-    if not catches.listed_apart and caught.all():
-        message = Message(
-            "{name} lists only what was caught, so any haul that caught none of its species is absent and totals are "
-            "then too high. Add the table of all hauls, as hauls.csv.",
-            name=rows.file_name,
-        )
-        found.append(message)
     return found
+
+
+def _no_empty_hauls_caution(rows: Table) -> list[str]:
+    message = Message(
+        "{name} lists only what was caught, so any haul that caught none of its species is absent and totals are "
+        "then too high. Add the table of all hauls, as hauls.csv.",
+        name=rows.file_name,
+    )
+    return [message]

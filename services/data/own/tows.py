@@ -12,13 +12,16 @@ from shapely.geometry.base import BaseGeometry
 from services.data.limits import MOST_TOWS_A_YEAR, MOST_VARIABLES, require_count
 from services.data.own.amounts import as_density, checked_amounts, contradictions, unmeasured
 from services.data.own.columns import CATCH, NO_UNIT, Meaning
+from services.data.own.doubts import Doubt
 from services.data.own.hauls import Hauls, plain_code, read_hauls
 from services.data.own.layouts import AGAIN, Layout
 from services.data.own.positions import AXES, read_degrees, settle_positions
+from services.data.own.recording import sources_of
 from services.data.own.selection import select_hauls
 from services.data.own.species import Key, SpeciesDensities, species_densities
 from services.data.own.stock_file import StockFile
 from services.data.own.swept_areas import gives_swept_area, swept_areas
+from services.data.own.weights import doubts_of_columns
 from services.data.reading.conventions import remedy
 from services.data.reading.tables import Table
 from services.data.remarks import ASSUMED, LEFT_OUT, MENDED, NOTED, READ, Remark
@@ -52,6 +55,7 @@ class TowRows:
     species: SpeciesDensities | None
     kinds: dict[str, tuple[str, ...]]
     cautions: list[str]
+    doubts: Mapping[Key, list[Doubt]]
 
 
 def read_tows(layout: Layout, of_catches: Layout | None, described: StockFile, area: BaseGeometry | None) -> TowRows:
@@ -73,16 +77,18 @@ def read_tows(layout: Layout, of_catches: Layout | None, described: StockFile, a
         *cautions,
         *([] if by_tow or layout.agency else _swept_area_unused(layout, caught)),
     ]
-    species = species_densities(hauls.catches, table, swept_km2, layout.agency) if hauls.catches else None
+    species = species_densities(hauls.catches, table, years, swept_km2, layout.agency) if hauls.catches else None
     densities: Mapping[Key, Floats]
     if species:
         densities = species.densities
         cautions += species.cautions
-        no_catch = np.isnan(swept_km2) & (not any(one.per_area for one in caught))
+        doubts = species.doubts
+        no_catch = np.isnan(swept_km2) & ~species.lifeless & (not any(one.per_area for one in caught))
         no_catch_rows = ~np.isin(years, years[species.densities.tow])
     else:
         densities = _densities(table, meanings, swept_km2, years)
         cautions += [*contradictions(table, meanings, swept_km2), *_no_zeros(table, densities)]
+        doubts = doubts_of_columns(table.file_name, densities, years, sources_of(table))
         no_catch = np.asarray(np.isnan(list(densities.values())).all(axis=0))
         no_catch_rows = np.zeros(len(table), dtype=bool)
 
@@ -124,6 +130,7 @@ def read_tows(layout: Layout, of_catches: Layout | None, described: StockFile, a
         species=species,
         kinds=selection.kinds,
         cautions=cautions,
+        doubts=doubts,
     )
 
 

@@ -144,7 +144,12 @@ def _summarise(inputs: ModelInputs, fit: "SpatiotemporalFit", report: Report) ->
         negative_log_likelihood=fit.negative_log_likelihood,
         aic=fit.aic,
         largest_gradient=fit.largest_gradient,
-        warnings=(*survey.cautions, *fit.warnings, *_warnings(inputs, whole, residuals)),
+        warnings=(
+            *survey.cautions,
+            *survey.cautions_on(inputs.variable.name, inputs.years),
+            *fit.warnings,
+            *_warnings(inputs, whole, residuals),
+        ),
     )
 
 

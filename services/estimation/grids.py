@@ -7,7 +7,7 @@ from functools import cached_property, lru_cache
 import numpy as np
 
 from services.data.survey import TOTAL, Survey
-from services.engines.kriging.grid import Block, fill_polygon
+from services.engines.kriging.grid import MOST_CELLS, Block, fill_polygon
 from services.engines.map_projection import MapRaster
 from services.engines.numerics.arrays import Flags, Floats, Integers
 from services.engines.polygons import lie_inside
@@ -61,7 +61,8 @@ def area_grids(survey: Survey, step_km: float | None) -> AreaGrids:
     polygons = {name: survey.projection.polygon_km(area) for name, area in survey.areas.items()}
     whole = polygons[TOTAL]
     chosen = bool(step_km)
-    step_km = step_km or math.sqrt(whole.area / _STUDY_AREA_NODES)
+    # Small banks that lie far apart get fewer nodes, as the grid must span them all.
+    step_km = step_km or math.sqrt(max(whole.area / _STUDY_AREA_NODES, whole.envelope.area / (MOST_CELLS - 1)))
     blocks = {}
     for name, polygon in polygons.items():
         own_step = step_km / (2 if polygon.area < _SMALL_ZONE_SHARE * whole.area else 1)

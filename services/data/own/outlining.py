@@ -4,7 +4,8 @@ It is an alpha shape (Edelsbrunner, Kirkpatrick and Seidel 1983) whose radius va
 of all years are joined into Delaunay triangles. No tow lies inside the circle through a triangle's corners, so a circle
 that is wide for the spacing at those corners marks unfished ground, and its triangle is left out.
 
-Spacing is measured within a year, since a station that is towed every year would otherwise look like a small bank.
+Spacing is measured between the stations of one year, since a station that is towed again and again would otherwise
+look like a small bank.
 """
 
 import math
@@ -30,6 +31,8 @@ _MOST_SHARE_IN_GAPS = 0.2
 _MOST_TIMES_THE_OUTLINE = 1.5
 
 _RADIUS_IN_SPACINGS = 0.72  # A triangle's median circumradius: 0.71 on a square grid, and 0.73 among random tows.
+_SAME_STATION_KM = 1.0  # About the length of a tow.
+_STATION_RADIUS_KM = 1.5
 _NEIGHBOURS = 5
 _STRAY_SHARE = 0.03
 _FEWEST_STRAYS = 3
@@ -104,20 +107,20 @@ def _within(
 
 
 def _join(degrees_by_year: Sequence[Floats]) -> _Network | None:
-    """Triangulate the tows of all years. None if no year has enough tows to show a station spacing."""
+    """Triangulate the tows of all years. None if no year has enough stations to show their spacing."""
     from scipy.spatial import KDTree
 
     degrees = np.unique(np.vstack(degrees_by_year), axis=0)
     projection = projection_for(shapely.box(*degrees.min(axis=0), *degrees.max(axis=0)))
-    years = [projection.to_km(np.unique(year, axis=0)) for year in degrees_by_year]
-    years = sorted((year for year in years if len(year) > 2 * _NEIGHBOURS), key=len, reverse=True)
+    stations = [_stations(projection.to_km(np.unique(year, axis=0))) for year in degrees_by_year]
+    years = sorted((year for year in stations if len(year) > 2 * _NEIGHBOURS), key=len, reverse=True)
     km, cell_km = _thinned(projection.to_km(degrees))
     corners, radii_km, areas_km2 = _triangles(km)
     yearly_radii = [radii for _, radii, _ in map(_triangles, years[:_YEARS_TO_TRIANGULATE]) if len(radii)]
     if not (yearly_radii and len(corners)):
         return None
 
-    # Most triangles span the way between transects, or between stations with replicates, so those are not gaps.
+    # Most triangles span the way between transects, so that way is no gap.
     usual_km = max(float(np.median([np.median(radii) for radii in yearly_radii])) / _RADIUS_IN_SPACINGS, cell_km)
     # A lightly sampled stratum has a wider spacing of its own. A few stray tows do not.
     reach_km = np.min([KDTree(year).query(km, [_NEIGHBOURS + 1])[0][:, 0] for year in years], axis=0)
@@ -130,10 +133,27 @@ def _join(degrees_by_year: Sequence[Floats]) -> _Network | None:
     if not fished.any():
         return None
     ground_km2 = 2 * areas_km2[fished].mean() * len(km)  # A tow stands for two triangles.
-    yearly_km = math.sqrt(ground_km2 / np.median([len(year) for year in degrees_by_year]))
+    yearly_km = math.sqrt(ground_km2 / np.median([len(year) for year in stations]))
     radius_km = np.quantile(radii_km[fished], 0.5, weights=areas_km2[fished], method="inverted_cdf")
     pooled_km = min(float(radius_km) / _RADIUS_IN_SPACINGS, yearly_km)
     return _Network(projection, km, corners, gaps, yearly_km, pooled_km, math.sqrt(2) * cell_km)
+
+
+def _stations(km: Floats) -> Floats:
+    """Return a year's positions, with each small knot of tows as one station at its middle."""
+    from scipy.sparse import coo_array
+    from scipy.sparse.csgraph import connected_components
+    from scipy.spatial import KDTree
+
+    # One tow stands for each small cell, which bounds the number of pairs.
+    _, first, cell = np.unique(km // (_SAME_STATION_KM / 4), axis=0, return_index=True, return_inverse=True)
+    pairs = KDTree(km[first]).query_pairs(_SAME_STATION_KM, output_type="ndarray")
+    links = coo_array((np.ones(len(pairs)), tuple(pairs.T)), shape=(len(first), len(first)))
+    knot = connected_components(links, directed=False)[1][cell]
+    tows = np.bincount(knot)
+    middles = np.column_stack([np.bincount(knot, axis) / tows for axis in km.T])
+    small = np.bincount(knot, ((km - middles[knot]) ** 2).sum(axis=1)) / tows <= _STATION_RADIUS_KM**2
+    return np.vstack([middles[small], km[~small[knot]]])
 
 
 def _triangles(km: Floats) -> tuple[Integers, Floats, Floats]:

@@ -10,7 +10,7 @@ from services.engines.message import Message
 from services.engines.numerics.arrays import Flags, Floats
 from services.engines.polygons import lie_inside
 
-_MOST_CELLS = 4_000_000
+MOST_CELLS = 4_000_000
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Block:
 def fill_polygon(polygon_km: BaseGeometry, step_km: float, corner_km: tuple[float, float]) -> Block:
     """Nodes at the centres of square cells, one of which has its south-west corner at `corner_km`."""
     west, south, east, north = polygon_km.bounds
-    if (east - west) * (north - south) > _MOST_CELLS * step_km**2:
+    if (east - west) * (north - south) > MOST_CELLS * step_km**2:
         message = Message("A {step:.3g} km grid is too fine for an area this wide. Choose a longer step.", step=step_km)
         raise NoEstimateError(message, choice="grid_km")
     x, y = np.meshgrid(_centres(west, east, corner_km[0], step_km), _centres(south, north, corner_km[1], step_km))

@@ -38,7 +38,8 @@ def stations(across_km, up_km, *, replicates=1, years=1):
 def survey_of(folder, km_by_year, **files):
     longitude, latitude = OCEAN.to_degrees(MIDDLE + np.vstack(km_by_year)).T
     year = np.repeat(2000 + np.arange(len(km_by_year)), [len(km) for km in km_by_year])
-    tows = pd.DataFrame({"year": year, "longitude": longitude, "latitude": latitude, "cod_kg_km2": 1.0})
+    catch = np.random.default_rng(0).gamma(20, 1 / 20, len(year))
+    tows = pd.DataFrame({"year": year, "longitude": longitude, "latitude": latitude, "cod_kg_km2": catch})
     return opilio.load_survey(write(folder, tows_csv=tows, **files))
 
 
@@ -77,12 +78,12 @@ def test_the_area_fits_ground_that_a_hull_does_not(tmp_path, ground, tows, years
     [
         *(scattered(SQUARE, tows, years, seed) for tows, years in ((20, 1), (120, 2), (30, 20)) for seed in range(3)),
         stations(20, 20, years=25),
-        stations(20, 20, replicates=6),
+        stations(20, 20, replicates=12, years=2),
         stations(40, 4, years=3),
         [np.vstack([*scattered(shapely.box(80, 80, 120, 120), 150), *scattered(SQUARE, 25)])],
         [*scattered(SQUARE, 60), *scattered(shapely.box(0, 0, 50, 50), 200, 3)],
     ],
-    ids=[*["random"] * 9, "fixed stations", "replicates", "transects", "a dense stratum", "one wide year"],
+    ids=[*["random"] * 9, "fixed stations", "monthly stations", "transects", "a dense stratum", "one wide year"],
 )
 def test_an_area_that_is_sampled_throughout_keeps_its_hull_and_gains_no_caution(tmp_path, km_by_year):
     survey = survey_of(tmp_path, km_by_year)
@@ -94,6 +95,12 @@ def test_a_stray_tow_does_not_bring_the_ground_on_the_way_to_it(tmp_path):
     survey = survey_of(tmp_path, [np.vstack([*scattered(SQUARE, 150), [(500, 350)]])])
     assert survey.area_km2 == pytest.approx(SQUARE.area, rel=0.15)
     assert holds_every_tow(survey, survey.areas["total"])
+
+
+def test_small_banks_far_apart_get_a_total(tmp_path):
+    bank = scattered(shapely.Point(0, 0).buffer(3), 40, 3)
+    survey = survey_of(tmp_path, [np.vstack([tows + 200 * place for place, tows in enumerate(bank)])])
+    assert opilio.estimate(survey).estimate[0] == pytest.approx(3 * np.pi * 3**2 / 1000, rel=0.3)  # At 1 kg/km².
 
 
 def test_each_setting_gives_the_area_on_offer_and_a_tighter_one_is_smaller(tmp_path):

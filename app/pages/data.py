@@ -45,6 +45,7 @@ def layout(frame: Frame) -> html.Div:
             [html.H1(say(reading_summary(survey)), id="data-answer"), *notes(survey.cautions)], className="answer"
         ),
         panel("data-map-panel", [survey_map("data-map", survey), how]),
+        _outline(frame.name, survey),
         *notes(remark.summary for remark in survey.remarks if remark.reason == UNNAMED_SPECIES),
         data_table(variable_sheet(survey)),
     ]
@@ -154,6 +155,23 @@ def _files(upload: Upload, survey: Survey | None) -> list[Any]:
         revision=upload.revision,
     )
     return [html.H2(tr("This survey's files")), listed, more]
+
+
+def _outline(name: str, survey: Survey) -> html.Form | html.Div | None:
+    """Return the choice of outline, for a survey whose study area was drawn from its tows or depths."""
+    if not survey.outline:
+        return None
+    # These bring pandas, which other surveys do not need.
+    from components.data.outline import outline_choice
+    from services.catalogue.survey_form import outline_as_opened
+    from services.data.own.outlining import outlines_on_offer
+
+    if not (areas := outlines_on_offer(survey)):
+        return None
+    saving = None
+    with suppress(OpilioError):  # It is no upload.
+        saving = (name, outline_as_opened(uploads().get(name)))
+    return outline_choice(survey, survey.outline.tightness, areas, saving)
 
 
 def _form(name: str, survey: Survey | None) -> list[Any]:

@@ -1,6 +1,7 @@
 """What the Data page's forms share. assets/scripts/data-forms.js reads these marks."""
 
 import json
+from collections.abc import Mapping
 from typing import Any
 
 import dash_mantine_components as dmc
@@ -28,3 +29,10 @@ def number_box(name: str, label: str, unit: str, value: float | None = None) -> 
         inputProps={"inputMode": "decimal", "autoComplete": "off", "data-number-in": unit},
         **described(label),
     )
+
+
+def select(name: str, label: str, options: Mapping[str, str], chosen: str) -> html.Select:
+    """The stored answer is always offered, so that saving the form never changes it unasked."""
+    offered = options if chosen in options else {chosen: chosen, **options}
+    entries = [html.Option(text, value=value, selected=value == chosen) for value, text in offered.items()]
+    return html.Select(entries, name=name, **described(label))

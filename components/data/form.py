@@ -6,7 +6,8 @@ from typing import Any
 import dash_mantine_components as dmc
 from dash import html
 
-from components.data.controls import number_box, outcome, sent_with
+from components.data.controls import number_box, outcome, select, sent_with
+from components.data.meanings import meanings_for
 from components.widgets.choices import described
 from components.widgets.prose import how_to_read
 from services.catalogue.survey_form import LABELS, Column, Form
@@ -37,35 +38,6 @@ def survey_form(
     )
 
 
-def _meanings() -> dict[str, str]:
-    per = {"t_km2": "t/km²", "kg_km2": "kg/km²", "kg_ha": "kg/ha", "g_m2": "g/m²"}
-    return {
-        "": tr("not used"),
-        "year": tr("Year"),
-        "date": tr("Date"),
-        "longitude": tr("Longitude"),
-        "longitude_west": tr("Longitude, all west"),
-        "latitude": tr("Latitude"),
-        "latitude_south": tr("Latitude, all south"),
-        "tow_id": tr("Name of the tow"),
-        "species": tr("Species"),
-        "species_code": tr("Species' code"),
-        "stratum": tr("Stratum"),
-        "country": tr("Country or vessel"),
-        "valid": tr("Whether the haul is valid"),
-        **{f"_{ending}": tr("Catch, {unit}", unit=unit) for ending, unit in per.items()},
-        **{f"_n_{area}": tr("Catch, number per {area}", area=area.replace("2", "²")) for area in ("km2", "ha", "m2")},
-        **{f"_{unit}_tow": tr("Catch, {unit} in the tow", unit=unit) for unit in ("kg", "t")},
-        "_n_tow": tr("Catch, number in the tow"),
-        **{f"swept_area_{unit}": tr("Swept area, {unit}", unit=unit.replace("2", "²")) for unit in ("m2", "km2", "ha")},
-        "depth_m": tr("Depth, m"),
-        "depth_fathoms": tr("Depth, fathoms"),
-        "temperature": tr("Bottom temperature, °C"),
-        "zone": tr("Zone of the landings"),
-        **{f"landings_{unit}": tr("Landings, {unit}", unit=unit) for unit in ("t", "kg")},
-    }
-
-
 def _column(column: Column) -> html.Div:
     name = html.Span(
         [html.Strong(column.header), html.Span(tr("needs a unit"), className="tag") if column.needs_unit else None]
@@ -74,7 +46,7 @@ def _column(column: Column) -> html.Div:
         [
             name,
             html.Span(" · ".join(column.examples), className="examples"),
-            _select(f"column:{column.header}", column.header, _meanings(), column.taken_as),
+            select(f"column:{column.header}", column.header, meanings_for(column.taken_as), column.taken_as),
         ],
         className="form-row",
     )
@@ -86,7 +58,7 @@ def _stock(form: Form, variables: Sequence[Variable]) -> list[Any]:
         for name, value in form.points.items()
     ]
     names = {"": tr("the first in weight")} | {variable.name: say(variable.label) for variable in variables}
-    fished = _select("fishable", say(LABELS["fishable"]), names, form.described.fishable or "")
+    fished = select("fishable", say(LABELS["fishable"]), names, form.described.fishable or "")
     return [
         html.H3(tr("Reference points")),
         *boxes,
@@ -114,7 +86,7 @@ def _reading(form: Form, kinds: Mapping[str, Sequence[str]]) -> list[Any]:
         **described(say(LABELS["projection"])),
     )
     fields = [
-        _field(name, _select(name, say(LABELS[name]), {"": tr("as the file shows")} | options, stored[name]))
+        _field(name, select(name, say(LABELS[name]), {"": tr("as the file shows")} | options, stored[name]))
         for name, options in choices.items()
         if form.columns or name in ("dates", "decimal", "landings")
     ]
@@ -128,10 +100,3 @@ def _reading(form: Form, kinds: Mapping[str, Sequence[str]]) -> list[Any]:
 
 def _field(name: str, control: Any) -> html.Div:
     return html.Div([html.Span(say(LABELS[name])), control], className="field form-row")
-
-
-def _select(name: str, label: str, options: Mapping[str, str], chosen: str) -> html.Select:
-    """The stored answer is always offered, so that saving the form never changes it unasked."""
-    offered = options if chosen in options else {chosen: chosen, **options}
-    entries = [html.Option(text, value=value, selected=value == chosen) for value, text in offered.items()]
-    return html.Select(entries, name=name, **described(label))

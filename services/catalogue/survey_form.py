@@ -100,6 +100,11 @@ def form_of(upload: Upload) -> Form:
     return Form(list(columns.values()), read_stock_file(folder))
 
 
+def outline_as_opened(upload: Upload) -> str:
+    """Return `as_opened` for a form that holds the outline alone."""
+    return json.dumps({"outline": read_stock_file(unpacked(upload)).outline or ""})
+
+
 def save_form(upload_id: str, answers: Mapping[str, str], opened: str | None = None) -> None:
     """Save answers into the survey's stock.toml. A column's answer is under "column:" and its header.
 

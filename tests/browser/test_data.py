@@ -125,6 +125,22 @@ def test_cautions_stand_beside_the_total_and_beside_the_zone(visit):
         go_to(page, "Data", "#data-answer")
 
 
+def test_an_outline_is_tried_on_the_map_and_then_used(visit):
+    page = visit("/data")
+    reloads(page, partial(page.locator("input[type=file]").first.set_input_files, CASES / "hull-of-an-arc/tows.csv"))
+    choice = page.get_by_role("combobox", name="Outline of the study area")
+    tried = page.locator("#data-map .outline-tried")
+    expect(choice).to_have_value("close")
+    choice.select_option(label="Hull around all the tows, 130,604 km²")
+    expect(tried).to_be_visible()
+    choice.select_option("close")
+    expect(tried).to_have_count(0)
+    choice.select_option("hull")
+    reloads(page, page.get_by_role("button", name="Use this outline").click)
+    expect(choice).to_have_value("hull")
+    expect(page.locator(".answer")).to_contain_text("of it is unfished ground")
+
+
 def test_the_button_downloads_dfos_survey_after_a_failure_too(visit, own_server):
     own_server[1].faults["scs.set.2012.csv"] = [404]
     page = visit("/variograms")

@@ -17,6 +17,7 @@ from scripts.made_up_survey import NORTH_SEA, as_geojson, halves, made_up_depths
 from services.advice.supported_analyses import supported_analyses
 from services.data.coast import land_around
 from services.engines.estimate import Estimate
+from services.language import say, speaking
 from services.output import exports
 from tests.analyses import analysis_of
 from tests.files import write, zipped
@@ -240,3 +241,9 @@ def test_the_walk_through_in_the_docs_runs(tmp_path, monkeypatch):
     assert found.source == "simulated tows"
     chances = names["risks"].query("zone == 'total'").p_exploitation.tolist()
     assert chances[0] < 0.05 < chances[1] < 0.95 < chances[2]
+
+
+def test_the_count_of_a_catch_that_is_also_weighed_is_labelled_in_french(tmp_path):
+    survey = opilio.load_survey(write(tmp_path, tows_csv=made_up_tows().assign(plaice_n_km2=4)))
+    with speaking("fr"):
+        assert say(survey.stock.variable("plaice_count").label) == "Plaice, en nombre"

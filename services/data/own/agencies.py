@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from services.data.own import agency_codes, datras
-from services.data.own.columns import Meaning, meaning_of
+from services.data.own.columns import NO_UNIT, Meaning, meaning_of
 from services.data.own.raising import Amounts, crab_amounts
 from services.data.reading.tables import Table
 from services.data.reading.text import key_of
@@ -22,8 +22,8 @@ class Agency:
     A table is the agency's if it has every header of one of its `signs`. `columns` gives the header that Opilio knows
     for each of theirs, and of two for one thing the first serves. The first of `keys` in the tables names a haul.
     `other_headers` gives theirs for each other spelling. A table with one of the `unused` signs is passed over.
-    `derived` has each length that `decode` works out, in metres, with the role that it comes from. A column that the
-    user has added for one of the `added_roles` is read by its usual name.
+    `derived` has each length that `decode` works out, in metres, with the role that it comes from. If the format is
+    `open_ended`, a column that the user has added is read by its usual name.
 
     `as_named` are read too, for these functions:
 
@@ -45,7 +45,7 @@ class Agency:
     other_headers: Mapping[str, str] = field(default_factory=dict)
     unused: tuple[str, ...] = ()
     derived: Mapping[str, str] = field(default_factory=dict)
-    added_roles: tuple[str, ...] = ()
+    open_ended: bool = False
     decode: Callable[[Table], Table] | None = None
     amounts: Callable[[Table, Table, Amounts], Amounts] | None = None
     other_hauls: Callable[[Table], Flags] | None = None
@@ -62,8 +62,10 @@ class Agency:
     def meaning_of(self, header: str) -> Meaning | None:
         if meaning := self._meanings.get(self.key_of(header)):
             return meaning
-        meaning = meaning_of(header)
-        return meaning if meaning and meaning.role in self.added_roles else None
+        meaning = meaning_of(header) if self.open_ended else None
+        # A bare DEPTH may be in fathoms, and a SEASON is no year.
+        is_guess = meaning and (meaning.role == NO_UNIT or (meaning.role in ("depth", "year") and meaning.rank > 0))
+        return None if is_guess else meaning
 
     def shows(self, signs: tuple[str, ...], headers: Collection[str]) -> bool:
         present = set(map(self.key_of, headers))
@@ -83,7 +85,6 @@ class Agency:
         return known | {key_of(name): Meaning(name, name) for name in self.as_named.split()}
 
 
-_ADDED_ROLES = ("year", "longitude", "latitude", "swept_area", "wing_spread", "door_spread", "distance")
 _MARITIMES = Message("DFO Maritimes' tables")
 
 AGENCIES = (
@@ -273,6 +274,7 @@ AGENCIES = (
             "NAME_OF_SURVEY": "survey",
             "GEAR": "gear",
             "COUNTRY": "country",
+            "VESSEL": "country",
             "NUMBER_OF_THE_STRATUM": "stratum",
             "SHOOTING_LONGITUDE": "longitude",
             "SHOOTING_LATITUDE": "latitude",
@@ -292,14 +294,14 @@ AGENCIES = (
         as_named="SHOOTING_QUADRANT HAULING_QUADRANT RECORDED_SPECIES",
         other_headers={"ptot": "TOTAL_WEIGHT_IN_THE_HAUL", "nbtot": "TOTAL_NUMBER_IN_THE_HAUL"},
         unused=("HAUL_NUMBER GENUS SPECIES LENGTH_CLASS", "HAUL_NUMBER LITTER_CATEGORY"),
-        added_roles=_ADDED_ROLES,
+        open_ended=True,
         decode=agency_codes.decode_medits,
         partial_lists=agency_codes.medits_lists,
         assumed=Message("weights are in grams, distances in metres and the wing opening in decimetres"),
     ),
     Agency(
         _MARITIMES,
-        signs=("MISSION SETNO SDATE SLAT", "MISSION SETNO SDATE SLAT_DD", "MISSION SETNO SPEC TOTWGT"),
+        signs=("SETNO SLAT SLONG", "SETNO SLAT_DD SLONG_DD", "MISSION SETNO SPEC TOTWGT"),
         keys=("MISSION SETNO",),
         columns={
             "SDATE": "date",
@@ -326,7 +328,7 @@ AGENCIES = (
         },
         as_named="TYPE",
         derived={"wing_spread": "gear"},
-        added_roles=_ADDED_ROLES,
+        open_ended=True,
         decode=agency_codes.decode_maritimes,
         other_hauls=agency_codes.other_maritimes_sets,
         cautions=agency_codes.nominal_width_caution,

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from services.data.own.raising import Amounts, DoubtfulRows
+from services.data.own.spoilt_rows import readable_numbers, unreadable
 from services.data.reading.tables import Table
 from services.engines.message import Message
 from services.engines.numerics.arrays import Flags, Floats, Integers
@@ -71,7 +72,7 @@ def datras_amounts(rows: Table, hauls: Table, written: Amounts) -> Amounts:
             "sample": category,
             "category": np.where((data_type == "P") & (category >= 10), category // 10, category),
             "weight": written.weight,
-            "total": rows.numbers("TotalNo"),
+            "total": readable_numbers(rows, "TotalNo"),
         }
     )
 
@@ -85,12 +86,13 @@ def datras_amounts(rows: Table, hauls: Table, written: Amounts) -> Amounts:
     def summed(values: Floats | Flags, group: Integers) -> Floats:
         return np.asarray(np.bincount(group, np.nan_to_num(values))[group], dtype=float)
 
-    sub_factor = rows.numbers("SubFactor")
+    sub_factor = readable_numbers(rows, "SubFactor")
     at_length = written.count * np.where(sub_factor > 0, sub_factor, 1)
     total = parts.total.where(parts.total >= 0).to_numpy()
     measured = summed(at_length, group_of("Sex", "DevStage", "category"))
     unmeasured = np.where(first_of("Sex", "DevStage", "category", "total"), total, 0)
     count = np.where(measured > 0, np.nan_to_num(at_length), np.where(np.isnan(total), at_length, unmeasured))
+    count[unreadable(rows, "SubFactor")] = np.nan
 
     # Sexes that were weighed together each carry the weight of both.
     counts_once = first_of("category", "weight")
@@ -141,7 +143,8 @@ def without_oxygen(hauls: Table) -> Flags:
 def partial_lists(hauls: Table) -> np.ndarray:
     """Each haul's codes for the species that it recorded, or "" if it recorded all, or does not say."""
     standard, bycatch = (
-        np.nan_to_num(hauls.numbers(column), nan=_ALL_RECORDED) for column in ("StdSpecRecCode", "BycSpecRecCode")
+        np.nan_to_num(readable_numbers(hauls, column), nan=_ALL_RECORDED)
+        for column in ("StdSpecRecCode", "BycSpecRecCode")
     )
     codes = np.array([f"{one:g} {other:g}" for one, other in zip(standard, bycatch, strict=True)], dtype=object)
     return np.where((standard == _ALL_RECORDED) & (bycatch == _ALL_RECORDED), "", codes)
@@ -160,7 +163,7 @@ def _lengths_cm(rows: Table) -> Floats:
         return np.full(len(rows), np.nan)
     spellings, codes = rows.spellings("LngtCode")
     unit_cm = np.array([_CM_PER_UNIT.get(text.removesuffix(".0"), np.nan) for text in spellings])[codes]
-    lengths = rows.numbers("LngtClass") * unit_cm
+    lengths = readable_numbers(rows, "LngtClass") * unit_cm
     return np.where(lengths > 0, lengths, np.nan)
 
 

@@ -40,12 +40,16 @@ _MOST_STRAYS = 0.1
 
 @dataclass(frozen=True)
 class CatchRows:
-    """`haul` is the row of each one's haul in the file of hauls, which has empty hauls too if `listed_apart`."""
+    """`haul` is the row of each one's haul in the file of hauls, which has empty hauls too if `listed_apart`.
+
+    `had_strays` says that other rows matched no haul, and were left out.
+    """
 
     table: Table
     meanings: dict[str, Meaning]
     haul: Integers
     listed_apart: bool
+    had_strays: bool = False
 
 
 @dataclass(frozen=True)
@@ -136,9 +140,8 @@ def _join(layout: Layout, of_catches: Layout, described: StockFile) -> Hauls:
         rows.refuse(strays, f"key {len(key) - 1}", cause)
         raise OpilioError(Message("{name} has a header and no catches.", name=rows.file_name))
     rows.remark(strays, LEFT_OUT, Message("it matches no tow"))
-    return Hauls(
-        hauls, meanings, CatchRows(rows.where(~strays), of_rows, hauls.cells.index.to_numpy()[place[~strays]], True)
-    )
+    haul = hauls.cells.index.to_numpy()[place[~strays]]
+    return Hauls(hauls, meanings, CatchRows(rows.where(~strays), of_rows, haul, True, bool(strays.any())))
 
 
 def _without_repeats(table: Table, *, named: np.ndarray | bool) -> Table:

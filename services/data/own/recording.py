@@ -33,7 +33,15 @@ class Recording:
 
 
 def read_recording(
-    hauls: Table, years: Integers, rows: Table, haul: Integers, species: Integers, count: int, agency: Agency | None
+    hauls: Table,
+    years: Integers,
+    rows: Table,
+    haul: Integers,
+    species: Integers,
+    count: int,
+    agency: Agency | None,
+    *,
+    had_strays: bool,
 ) -> Recording:
     """`haul` and `species` give each catch row's, and `count` is the number of species.
 
@@ -47,7 +55,10 @@ def read_recording(
     of_pair, haul_of_pair = np.divmod(pairs, len(hauls))
 
     short = agency.partial_lists(hauls) if agency and agency.partial_lists else np.full(len(hauls), "", dtype=object)
-    short[_without_catch_rows(cruise, haul_of_pair, has_rows, lifeless)] = "no rows"
+    species_a_haul = np.bincount(haul_of_pair, minlength=len(hauls))[has_rows]
+    # In a table of one or two species, a whole cruise may well have caught none.
+    if had_strays or (has_rows.any() and np.median(species_a_haul) >= _SPECIES_IN_A_FULL_CATCH):
+        short[_without_catch_rows(cruise, has_rows, lifeless)] = "no rows"
     systems, cautions = _code_systems(rows, haul, cruise, agency)
     labels = np.where(lifeless, "", np.where(short == "", "", cruise + " " + short) + systems)
     species_list = pd.factorize(np.append("", labels))[0][1:]
@@ -72,11 +83,8 @@ def sources_of(hauls: Table) -> np.ndarray:
     return hauls.text("country").to_numpy(dtype=object)
 
 
-def _without_catch_rows(cruise: "pd.Series[str]", haul_of_pair: Integers, has_rows: Flags, lifeless: Flags) -> Flags:
-    """The hauls of a country and year with no catch row at all, in a table whose other hauls list several species."""
-    species_a_haul = np.bincount(haul_of_pair, minlength=len(cruise))[has_rows]
-    if not has_rows.any() or np.median(species_a_haul) < _SPECIES_IN_A_FULL_CATCH:
-        return np.zeros(len(cruise), dtype=bool)
+def _without_catch_rows(cruise: "pd.Series[str]", has_rows: Flags, lifeless: Flags) -> Flags:
+    """The hauls of a country and year with no catch row at all."""
     number = pd.factorize(cruise)[0]
     absent = (np.bincount(number, has_rows) == 0) & (np.bincount(number, ~lifeless) >= _FEWEST_HAULS_WITHOUT_ROWS)
     return np.asarray(absent[number])

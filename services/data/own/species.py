@@ -94,7 +94,7 @@ def species_densities(
         return np.bincount(cell, np.where(adds_nothing, 0, densities[named]), len(cells)).astype(float)
 
     sums = {column: summed(as_density(values, columns[column], swept_km2[haul])) for column, values in amounts.items()}
-    recording = read_recording(hauls, year, rows, haul, species, len(names), agency)
+    recording = read_recording(hauls, year, rows, haul, species, len(names), agency, had_strays=catches.had_strays)
     doubts = [
         *recording.doubts,
         *spoilt_doubts(rows, spoilt, columns, species, year[haul]),

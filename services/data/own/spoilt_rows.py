@@ -13,7 +13,7 @@ from services.data.reading.numbers import cleaned, value_of
 from services.data.reading.tables import Table
 from services.data.remarks import NOTED
 from services.engines.message import Message
-from services.engines.numerics.arrays import Flags, Integers
+from services.engines.numerics.arrays import Flags, Floats, Integers
 
 _MOST_SPOILT = 0.5  # Beyond this share of its rows, the column is at fault.
 
@@ -31,19 +31,19 @@ def without_spoilt(rows: Table, columns: Iterable[str]) -> tuple[Table, list[Spo
     """The table with its impossible catches made blank, and those cells."""
     found: list[SpoiltCells] = []
 
-    def blanked(table: Table, column: str, wrong: Flags, cause: str) -> Table:
+    def without(table: Table, column: str, wrong: Flags, cause: str) -> Table:
         if not wrong.any() or wrong.mean() > _MOST_SPOILT:
             return table
         found.append(SpoiltCells(column, wrong, cause))
         said = Message("{column} {cause}, so that catch is unknown", column=table.headers[column], cause=cause)
         table.remark(wrong, NOTED, said)
-        return replace(table, cells=table.cells.assign(**{column: table.cells[column].mask(wrong)}))
+        return _blanked(table, column, wrong)
 
     for column in columns:
-        rows = blanked(rows, column, _unreadable(rows, column), Message("is not a number"))
+        rows = without(rows, column, unreadable(rows, column), Message("is not a number"))
         values = rows.numbers(column)
-        rows = blanked(rows, column, (values < 0) & ~np.isin(values, CODES_FOR_MISSING), Message("is negative"))
-        rows = blanked(rows, column, values > LARGEST_DENSITY, Message("is too large for a catch"))
+        rows = without(rows, column, (values < 0) & ~np.isin(values, CODES_FOR_MISSING), Message("is negative"))
+        rows = without(rows, column, values > LARGEST_DENSITY, Message("is too large for a catch"))
     return rows, found
 
 
@@ -67,7 +67,17 @@ def spoilt_doubts(
     return doubts
 
 
-def _unreadable(rows: Table, column: str) -> Flags:
+def readable_numbers(table: Table, column: str) -> Floats:
+    """The column's numbers, with NaN for a cell that holds none."""
+    if not table.has(column):
+        return table.numbers(column)
+    return _blanked(table, column, unreadable(table, column)).numbers(column)
+
+
+def unreadable(rows: Table, column: str) -> Flags:
+    """The cells that are neither blank nor a finite number."""
+    if not rows.has(column):
+        return np.zeros(len(rows), dtype=bool)
     if pd.api.types.is_numeric_dtype(rows.cells[column]):
         return np.asarray(np.isinf(rows.cells[column].to_numpy(dtype=float)))
     spellings, codes = rows.spellings(column)
@@ -76,3 +86,7 @@ def _unreadable(rows: Table, column: str) -> Flags:
         for text in map(cleaned, spellings)
     ]
     return np.asarray(np.array(wrong)[codes])
+
+
+def _blanked(table: Table, column: str, wrong: Flags) -> Table:
+    return replace(table, cells=table.cells.assign(**{column: table.cells[column].mask(wrong)}))

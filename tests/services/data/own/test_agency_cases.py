@@ -86,6 +86,24 @@ def test_a_country_whose_catches_are_absent_did_not_catch_nothing(tmp_path):
     assert "30 of 60" in said
 
 
+def test_a_country_spelt_otherwise_among_the_catches_did_not_catch_nothing(tmp_path):
+    density, said = read(tmp_path, HH_csv=HH, HL_csv=HL.replace({"Country": {"BB": "B.B"}}))
+    assert np.isnan(density).tolist() == OF_BB.tolist()
+    assert "30 of 60" in said
+
+
+@pytest.mark.parametrize("column", ["TotalNo", "SubFactor", "LngtClass"])
+def test_a_word_among_the_numbers_at_length_leaves_the_weights(column, tmp_path):
+    rows = HL.assign(**{column: ["some", *HL[column][1:]]})
+    assert read(tmp_path, HH_csv=HH.assign(BycSpecRecCode="all"), HL_csv=rows)[0] == pytest.approx(T_KM2)
+    assert np.isnan(read(tmp_path, f"{HERRING}_count")[0][0]) == (column == "SubFactor")
+
+
+def test_a_table_of_sets_to_which_the_user_added_a_catch_keeps_that_catch(tmp_path):
+    sets = table("maritimes-gsinf", "GSINF.csv").assign(cod_kg=20, swept_area_km2=0.04)
+    assert read(tmp_path, "cod", tows_csv=sets)[0] == pytest.approx(0.5)
+
+
 def test_mixed_species_codes_are_named_and_make_no_false_zeros(tmp_path):
     hauls, rows = (table("icesdatras-valid-aphia", name) for name in ("HH.csv", "HL.csv"))
     density, said = read(tmp_path, "126436", HH_csv=hauls, HL_csv=rows.drop(columns="Valid_Aphia"))

@@ -115,7 +115,7 @@ def read_tows(layout: Layout, of_catches: Layout | None, described: StockFile, a
 
     table = table.where(kept)
     depth = table.numbers("depth") * (meanings["depth"].factor if table.has("depth") else 1)
-    ids = _ids(table, years[kept])
+    ids = _ids(table, years[kept], keyed=bool(layout.agency))
     of_catch_rows = hauls.catches.table.remarks if hauls.catches and of_catches else []
     return TowRows(
         years=years[kept].astype(np.int64),
@@ -240,15 +240,20 @@ def _swept_area_unused(layout: Layout, catches: list[Meaning]) -> list[str]:
     return [message]
 
 
-def _ids(table: Table, years: Floats) -> list[str]:
-    """Each its own within a year, so that a tow can be left out of the variogram by name."""
+def _ids(table: Table, years: Floats, *, keyed: bool) -> list[str]:
+    """Each its own within a year, so that a tow can be left out of the variogram by name.
+
+    An agency's hauls are `keyed` by cruise too, so a number that two cruises share is no fault.
+    """
     rows = pd.Series("row" + table.cells.index.astype(str), index=table.cells.index)
     if not table.has("tow_id"):
         return rows.tolist()
     ids = table.text("tow_id").str.replace(r"\s+", " ", regex=True).str[:_LONGEST_ID].str.strip()
     ids = ids.where(ids != "", rows)
     again = pd.DataFrame({"id": ids, "year": years}).duplicated().to_numpy()
-    table.remark(again, MENDED, Message("its name is an earlier tow's that year, so its row is added to it"))
+    table.remark(
+        again, MENDED, Message("its name is an earlier tow's that year, so its row is added to it"), routine=keyed
+    )
     return list(ids.where(~again, ids + "-" + rows))
 
 

@@ -28,6 +28,7 @@ def main() -> None:
     from scripts.agreement.kriging import kriging_sections
     from scripts.agreement.models import model_sections
     from scripts.agreement.pooling import pooling_sections
+    from scripts.agreement.poor_zones import poor_zone_sections
     from scripts.agreement.population import population_page
     from scripts.agreement.record import advice_sections, record_sections
     from scripts.agreement.sampler_calibration import sampler_calibration_sections
@@ -55,6 +56,7 @@ def main() -> None:
             *calibration_page(standard),
             *interval_sections(),
             *pooling_sections(),
+            *poor_zone_sections(),
             *indicator_interval_sections(),
             *record_sections(standard),
             *sampler_calibration_sections(),

@@ -75,9 +75,11 @@ def interval_sections() -> Iterator[str]:
     header = ["Survey", "Held, uniform", "Held, local", "Width, uniform", "Width, local", "Width needed", "Bias"]
     yield table(header, rows)
     yield (
-        "Kriging smooths a zone's neighbours into it, which is the bias, and a local error is as wide as it is to "
-        "allow for that. The simulations have no error in catchability, swept area or the outline of the stock, and "
-        "the intervals allow for none. Real coverage can only be lower."
+        "One field smooths a zone's neighbours into it. Where its own tows show that, [the zones are kriged apart]"
+        "(#a-poor-zone-beside-a-rich-one). The demonstration keeps DFO's method, so its small zones keep their bias, "
+        "and a local error is as wide as it is to allow for that. The simulations have no error in catchability, "
+        "swept area or the outline of the stock, and the intervals allow for none. "
+        "Real coverage can only be lower."
     )
 
 

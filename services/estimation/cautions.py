@@ -11,7 +11,7 @@ from services.engines.estimate import Estimate
 from services.engines.message import Message, joined
 from services.engines.variograms.fit import fit_variogram
 from services.estimation.grids import area_grids
-from services.estimation.pooling import is_by_zone
+from services.estimation.pooling import is_by_zone, why_not_one_field
 from services.estimation.rival_totals import KrigedArea, Rivals, dominant_tows
 from services.estimation.searches import tows_in_area
 from services.estimation.standard_errors import block_se, tows_inside
@@ -48,10 +48,11 @@ def points_of_method(analysis: Analysis, uniform: Estimate, total: Estimate) -> 
         how = Message(
             "In {year}, each zone is kriged from its own tows, with a variogram of its own.", year=analysis.year
         )
-        why = Message("They reject one field, since ground that differs in catch was also towed more or less closely.")
         if not analysis.survey.zones:
             return [Message("In {year}, only the tows inside the study area are kriged.", year=analysis.year)]
-        return [Message("{first} {second}", first=how, second=why) if analysis.method.pooling == "auto" else how]
+        if analysis.method.pooling != "auto":
+            return [how]
+        return [Message("{first} {second}", first=how, second=why_not_one_field(analysis))]
     widened = Message(
         "The {year} tows call for a standard error {ratio:.1f} times the variogram's, and the total has it.",
         year=analysis.year,

@@ -1,9 +1,16 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
+import opilio
 from scripts.agreement.pooling import outcome
-from scripts.agreement.simulated_zones import UNEVEN, Kind
+from scripts.agreement.poor_zones import POOR_ZONES, scores
+from scripts.agreement.simulated_zones import UNEVEN, Kind, simulate
 from services.engines.indices.design_based import stratum_totals
+from services.estimation.pooling import is_by_zone
+from tests.analyses import altered, analysis_of
+from tests.files import CASES
 
 
 @pytest.mark.parametrize("design", UNEVEN)
@@ -26,3 +33,29 @@ def test_a_stratum_of_one_haul_borrows_its_error_and_one_of_none_is_absent():
         "a": (20, 10),
         "b": (40, pytest.approx(40 * 0.5**0.5)),
     }
+
+
+def test_a_poor_zone_with_enough_tows_gets_no_quota_on_its_neighbours_fish():
+    with pytest.warns(opilio.OpilioWarning, match="tows of zone East reject"):
+        found = opilio.estimate(CASES / "land-between-zones").set_index("zone")
+        risks = opilio.risk(CASES / "land-between-zones", zone_quota={"East": 60}).set_index("zone")
+    assert found.estimate["East"] == pytest.approx(68, rel=0.1)  # The mean of its own 48 tows.
+    assert found.estimate["total"] == pytest.approx(found.estimate["East"] + found.estimate["West"])
+    assert found.caution.isna().all()
+    assert risks.p_exploitation["East"] > 0.99
+
+
+@pytest.mark.parametrize("kind", ["a nearly empty zone", "beside a zone 8 times as dense"])
+def test_a_poor_zone_loses_the_bias_that_one_field_gives_it(kind):
+    together, auto = (scores(*POOR_ZONES[kind], pooling, range(2000, 2015))[0] for pooling in ("together", "auto"))
+    assert together.bias > 0.3
+    assert abs(auto.bias) < 0.15
+
+
+@pytest.mark.parametrize(("one_in", "by_zone"), [(2, True), (15, False)])
+def test_a_zone_of_empty_tows_rejects_one_field_unless_the_species_is_rare_everywhere(one_in, by_zone):
+    survey, _ = simulate(Kind(bank=0), 1000)
+    ((year, tows),) = survey.tows.items()
+    thinned = tows.densities["fish"] * (np.arange(len(tows.ids)) % one_in == 0)
+    analysis = analysis_of(altered(survey, tows={year: replace(tows, densities={"fish": thinned})}))
+    assert is_by_zone(analysis) == by_zone

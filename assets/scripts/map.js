@@ -66,8 +66,8 @@
       if (!shown) continue;
       opilio.format.write(zone.caution, shown.caution ? "⚠" : "");
       if (!zone.edge) continue;
-      opilio.format.write(zone.risk, opilio.format.chance(shown.chance));
-      const color = content.riskScale.colours[opilio.surface.classOf(shown.chance, content.riskScale.breaks)];
+      opilio.format.write(zone.risk, shown.chance === null ? "–" : opilio.format.chance(shown.chance));
+      const color = shown.chance === null ? "grey" : content.riskScale.colours[opilio.surface.classOf(shown.chance, content.riskScale.breaks)];
       if (color === zone.color) continue;
       zone.color = color;
       zone.edge.setStyle({ color, opacity: 1 });
@@ -131,7 +131,7 @@
   (window.opilio ??= {}).map = {
     views,
 
-    // `risks` gives, for each zone, its `chance` and a `summary` to show on hover.
+    // `risks` gives, for each zone, its `chance`, which is null if it has none, and a `summary` to show on hover.
     shade(name, risks) {
       shade(Object.assign(viewOf(name), { risks }));
     },

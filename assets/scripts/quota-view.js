@@ -46,11 +46,11 @@
     const { rate, chance: chanceText, tonnes, significant } = opilio.format;
     const risks = {};
     advice.areas.forEach((area, index) => {
-      const chance = opilio.risk.exploitation(area, quotas[index], advice.removalRate);
+      const chance = area.givesRisk ? opilio.risk.exploitation(area, quotas[index], advice.removalRate) : null;
       const taken = rate(quotas[index] && quotas[index] / area.mean);
       const row = opilio.quotaControls.rowOf(area.name);
       opilio.format.write(row.querySelector(".rate"), taken);
-      opilio.format.write(row.querySelector(".chance"), chanceText(chance));
+      opilio.format.write(row.querySelector(".chance"), chance === null ? "–" : chanceText(chance));
       row.querySelector(".rate").title = advice.zonesNote;
       row.classList.toggle("doubtful", Boolean(area.caution));
       risks[area.name] = { chance, caution: area.caution, summary: tr("{quota} takes {rate} of {biomass} t", { quota: tonnes(quotas[index]), rate: taken, biomass: significant(area.mean) }) };

@@ -156,7 +156,7 @@ def live_advice(risk_analysis: RiskAnalysis, methods: Iterable[RiskAnalysis]) ->
         },
         "areas": [
             {"name": area, "mean": estimate.mean, "median": estimate.median, "logSd": estimate.log_sd}
-            | {"caution": zone_caution(advice, area)}
+            | {"caution": zone_caution(advice, area), "givesRisk": area not in advice.failures}
             | _slider(advice.surveyed_t[area].mean)
             for area, estimate in advice.biomass_t.items()
         ],

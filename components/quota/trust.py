@@ -58,6 +58,8 @@ def zone_caution(advice: Advice, zone: str) -> str | None:
     """In a few words, for a row or a map."""
     if zone == TOTAL or not advice.cautions.get(zone):
         return None
+    if zone in advice.failures:
+        return tr("too doubtful for a risk")
     return tr("no tows") if advice.tows[zone] == 0 else tr("poorly known")
 
 

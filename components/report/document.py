@@ -110,7 +110,7 @@ def _drawings(report: Report) -> dict[str, Any]:
     forecast = report.risk_analysis.forecast
     curves = risk_curves(report.risk_analysis)
     curves["layout"]["shapes"] = [rule(INK, x=report.quotas_t[TOTAL])]
-    risks = {zone: advice.exploitation_risk(zone, quota_t) for zone, quota_t in report.quotas_t.items()}
+    risks = {zone: advice.risk_to_show(zone, quota_t) for zone, quota_t in report.quotas_t.items()}
     cautions = {zone: zone_caution(advice, zone) for zone in risks}
     paths = zip(path_titles(), path_figures(advice, report.path, report.seasons), strict=True)
     stages = [advice.stock.variable(name) for name in reversed(advice.stock.stages)]

@@ -26,7 +26,7 @@ _MARGIN = 0.03  # Of the width.
 
 
 def draw_map(
-    analysis: Analysis, surface: Surface, risks: Mapping[str, float], cautions: Mapping[str, str | None]
+    analysis: Analysis, surface: Surface, risks: Mapping[str, float | None], cautions: Mapping[str, str | None]
 ) -> tuple[str, str]:
     """Its title and its SVG: the surface, with each zone's risk as its rim and label."""
     content = map_content(analysis, surface, with_risks=True)
@@ -51,9 +51,10 @@ def draw_map(
         name = zone["name"]
         risk_scale = content["riskScale"]
         outline(survey.areas[name])
-        colour = risk_scale["colours"][bisect_right(risk_scale["breaks"], risks[name])]
+        risk = risks[name]
+        colour = MUTED if risk is None else risk_scale["colours"][bisect_right(risk_scale["breaks"], risk)]
         outline(zone_rim(survey, name), edgecolor=colour, linewidth=2.5)
-        text = "\n".join(filter(None, (area_name(name), chance(risks[name]), cautions[name])))
+        text = "\n".join(filter(None, (area_name(name), "" if risk is None else chance(risk), cautions[name])))
         box = {"boxstyle": "round,pad=0.15", "facecolor": "white", "alpha": 0.85, "linewidth": 0}
         axes.text(zone["labelAt"][1], zone["labelAt"][0], text, ha="center", va="center", bbox=box, zorder=5, size=11)
     for closed in survey.closed_areas.values():

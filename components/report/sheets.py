@@ -58,7 +58,7 @@ def _zones(report: Report) -> Sheet:
             *map(estimate_cell, (found.mean, found.se, found.low, found.high)),
             quota_cell(report.quotas_t[area]),
             figure_cell(report.quotas_t[area] / found.mean if found.mean else None, ".1%"),
-            chance_cell(advice.exploitation_risk(area, report.quotas_t[area])),
+            chance_cell(advice.risk_to_show(area, report.quotas_t[area])),
         ]
         for area, found in advice.biomass_t.items()
     ]

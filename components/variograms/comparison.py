@@ -72,10 +72,10 @@ def overlaid_variograms(comparison: Comparison) -> Figure:
 
 
 def overlaid_risks(comparison: Comparison) -> Figure:
-    advised = [column.risk_analysis for column in comparison.columns if column.risk_analysis]
-    quotas = max((charted_quotas(one.advice) for one in advised), key=max)
+    advised = {index: column.risk_analysis for index, column in enumerate(comparison.columns) if column.risk_analysis}
+    quotas = max((charted_quotas(one.advice) for one in advised.values()), key=max)
     traces = []
-    for index, risk_analysis in reversed(list(enumerate(advised))):
+    for index, risk_analysis in reversed(advised.items()):
         curves = risk_analysis.curves(quotas)
         traces.append(
             line(quotas.tolist(), curves["exploitation"].tolist(), SERIES[index], name=name_of(comparison, index))
@@ -91,7 +91,7 @@ def overlaid_risks(comparison: Comparison) -> Figure:
         y=percent_axis(1.03, 0.25),
         y_title=tr("Chance"),
         shapes=[rule(MUTED, x=comparison.quota_t)],
-        **_named(comparison, [1 - index / 100 for index in range(len(advised))], 1),
+        **_named(comparison, [1 - index / 100 for index in range(len(comparison.columns))], 1),
     )
 
 
@@ -111,7 +111,7 @@ def comparison_sheet(comparison: Comparison) -> Sheet:
     add(tr("Leave-one-out RMSE, {unit}", unit=density_unit(unit)), lambda column: figure_cell(column.scores.rmse))
     add(tr("Spread of standardised errors"), lambda column: figure_cell(column.scores.standardised_sd, ".2f"))
     if (quota_t := comparison.quota_t) is not None:
-        risks = [column.risk_analysis.risks(quota_t) for column in columns if column.risk_analysis]
+        risks = [column.risk_analysis.risks(quota_t) if column.risk_analysis else (None,) * 3 for column in columns]
         headings = (
             tr("Chance that {quota} exceeds the removal reference", quota=tonnes(quota_t)),
             tr("Chance of falling to the limit"),

@@ -36,7 +36,7 @@ class Advice:
     `surveyed_t` goes by area, as the survey reads it. That is what a harvest rule sees, while risks rest on
     `biomass_t`, which differs if the survey is supposed biased. `cautions` go by area too, and are among the
     `warnings`, as are the `points_of_method` that only a scientist needs. If the biomass is the spatiotemporal model's,
-    `kriged_t` is the total that it replaces.
+    `kriged_t` is the total that it replaces. `failures` names the zones whose totals give no risk, and says why.
     """
 
     stock: Stock
@@ -51,6 +51,7 @@ class Advice:
     landings_t: float | None
     vessel_change: int | None
     cautions: dict[str, tuple[str, ...]]
+    failures: dict[str, str]
     points_of_method: tuple[str, ...]
     warnings: tuple[str, ...]
     kriged_t: Estimate | None = None
@@ -105,6 +106,10 @@ class Advice:
 
     def exploitation_risk(self, area: str, quota_t: float) -> float:
         return exploitation_risk(self.biomass_t[area], quota_t, reference_rate=self.removal_rate)
+
+    def risk_to_show(self, area: str, quota_t: float) -> float | None:
+        """The exploitation risk, or None for a zone whose total failed the gate badly."""
+        return None if area in self.failures else self.exploitation_risk(area, quota_t)
 
     def share_out(
         self, quota_t: float | None, fixed_t: Mapping[str, float], shares: Mapping[str, float] | None = None
@@ -170,16 +175,27 @@ def removal_rate_of(stock: Stock) -> float:
 
 
 def advise(analysis: Analysis, inputs: Inputs, report: Report = lambda _: None) -> Advice:
+    """The advice for the season after the analysis's survey. There is none if its total fails the gate badly."""
     advice = _standard_advice(analysis, inputs)
-    if inputs != "survey" or (model := advice_inputs(analysis)) is None:
-        return advice
-    index = spatiotemporal_index(model, report)
+    if inputs == "survey" and (model := advice_inputs(analysis)):
+        advice = _by_the_model(advice, analysis, spatiotemporal_index(model, report))
+    if TOTAL in advice.failures:
+        raise NoEstimateError(advice.failures[TOTAL])
+    return advice
+
+
+def _by_the_model(advice: Advice, analysis: Analysis, index: SpatiotemporalIndex) -> Advice:
+    cautions = index.cautions_in(analysis.year)
+    of_the_model = [caution for said in cautions.values() for caution in said]
+    cautions[TOTAL] += (*_surprises(analysis, "survey"), *analysis.survey.landings_cautions)
     kept = [warning for warning in advice.warnings if warning not in advice.points_of_method]
     return replace(
         advice,
         surveyed_t={area: totals[analysis.year] for area, totals in index.totals.items()},
+        cautions=cautions,
+        failures=index.failures_in(analysis.year),
         points_of_method=(),
-        warnings=tuple(dict.fromkeys([*_model_notes(index), *kept, *index.warnings])),
+        warnings=tuple(dict.fromkeys([*of_the_model, *_model_notes(index), *kept, *index.warnings])),
         kriged_t=advice.surveyed_t[TOTAL],
     )
 
@@ -225,7 +241,7 @@ def _standard_advice(analysis: Analysis, inputs: Inputs) -> Advice:
     simulated = bool(assessment) and survey.simulated
     vessel_change = None if simulated else _recent_vessel_change(analysis)
     borrowed = borrowed_years(analysis, inputs)
-    surprises = [one.sentence for one in surprises_in(analysis.official) if one.year in borrowed]
+    surprises = _surprises(analysis, inputs)
     cautions = dict(assessment.cautions) if assessment else {}
     if of_inputs := (*surprises, *(survey.landings_cautions if assessment else ())):
         cautions[TOTAL] = (*cautions.get(TOTAL, ()), *of_inputs)
@@ -242,9 +258,15 @@ def _standard_advice(analysis: Analysis, inputs: Inputs) -> Advice:
         landings_t=landings_t(analysis, inputs).get(year),
         vessel_change=vessel_change,
         cautions=cautions,
+        failures=assessment.failures if assessment else {},
         points_of_method=assessment.points_of_method if assessment else (),
         warnings=(*(assessment.warnings if assessment else ()), *surprises, *_bias_notes(analysis, vessel_change)),
     )
+
+
+def _surprises(analysis: Analysis, inputs: Inputs) -> tuple[str, ...]:
+    borrowed = borrowed_years(analysis, inputs)
+    return tuple(one.sentence for one in surprises_in(analysis.official) if one.year in borrowed)
 
 
 def _assessment(analysis: Analysis) -> Assessment:

@@ -15,11 +15,11 @@ from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
 from services.engines.numerics.parallel import map_on_cores
 from services.estimation.by_zone import krige_by_zone, totals_by_zone
-from services.estimation.cautions import cautions_of, points_of_method, survey_warnings
+from services.estimation.cautions import points_of_method, survey_warnings, verdict_on_kriging
 from services.estimation.grids import area_grids
 from services.estimation.one_field import krige_as_one_field
 from services.estimation.pooling import is_by_zone
-from services.estimation.rival_totals import KrigedArea, rivals_of
+from services.estimation.rival_totals import AreaFigure, rivals_of_kriging
 from services.estimation.standard_errors import block_se, tows_inside, with_its_error
 from services.estimation.variogram import VARIOGRAM_CHOICES, Variogram, variogram_of
 from services.runtime.cache import remember
@@ -32,6 +32,7 @@ class AreaTotal:
 
     Two simpler totals stand beside the estimate: by ordinary block kriging, and by the mean of those tows.
     `cautions` must be said wherever the estimate shows. The study area's apply to its zones too.
+    `failure` is the one of them for which the estimate gives no risk, if there is one.
     """
 
     estimate: Estimate
@@ -40,6 +41,7 @@ class AreaTotal:
     by_block: float
     by_plain_mean: float | None
     cautions: tuple[str, ...]
+    failure: str | None
 
 
 @dataclass(frozen=True)
@@ -60,6 +62,11 @@ class Assessment:
     @property
     def cautions(self) -> dict[str, tuple[str, ...]]:
         return {name: area.cautions for name, area in self.areas.items()}
+
+    @property
+    def failures(self) -> dict[str, str]:
+        """The areas whose totals give no risk, each with the reason."""
+        return {name: area.failure for name, area in self.areas.items() if area.failure}
 
 
 def assess(analysis: Analysis) -> Assessment:
@@ -104,8 +111,8 @@ def total_of(analysis: Analysis) -> Estimate:
     uniform = Estimate(float(density.mean()) * block.area_km2, se)
     if analysis.method.errors == "uniform":
         return uniform
-    area = KrigedArea(TOTAL, uniform, block.area_km2, block.nodes_km, grids.depth_m[grids.members[TOTAL]], density)
-    return with_its_error(analysis, area, rivals_of(analysis, area))
+    area = AreaFigure(TOTAL, uniform, block.area_km2, block.nodes_km, grids.depth_m[grids.members[TOTAL]], density)
+    return with_its_error(analysis, area, rivals_of_kriging(analysis, area))
 
 
 def study_area_density(analysis: Analysis) -> Floats:
@@ -154,16 +161,19 @@ def _assess(analysis: Analysis) -> Assessment:
     for name, block in grids.blocks.items():
         nodes = grids.members[name]
         uniform, by_block = totals[name]
-        kriged = KrigedArea(name, uniform, block.area_km2, block.nodes_km, grids.depth_m[nodes], density[nodes])
-        rivals = rivals_of(analysis, kriged)
+        kriged = AreaFigure(name, uniform, block.area_km2, block.nodes_km, grids.depth_m[nodes], density[nodes])
+        rivals = rivals_of_kriging(analysis, kriged)
         inside = analysis.densities[tows_inside(analysis, name)]
+        estimate = with_its_error(analysis, kriged, rivals)
+        verdict = verdict_on_kriging(analysis, kriged, rivals, estimate)
         areas[name] = AreaTotal(
-            estimate=with_its_error(analysis, kriged, rivals),
+            estimate=estimate,
             area_km2=block.area_km2,
             tows=len(inside),
             by_block=by_block,
             by_plain_mean=float(inside.mean()) * block.area_km2 if len(inside) else None,
-            cautions=cautions_of(analysis, kriged, rivals),
+            cautions=verdict.cautions,
+            failure=verdict.failure,
         )
     cautions = [caution for area in areas.values() for caution in area.cautions]
     of_method = (*points_of_method(analysis, totals[TOTAL][0], areas[TOTAL].estimate), *field_warnings)

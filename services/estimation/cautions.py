@@ -1,4 +1,4 @@
-"""Reasons not to take a total, or its interval, at face value.
+"""Reasons not to take a kriged total, or its interval, at face value, beyond those of the gate.
 
 A caution says that a figure may be far wrong, and goes wherever that figure goes. A warning says less.
 """
@@ -8,14 +8,16 @@ from dataclasses import replace
 
 from services.data.survey import TOTAL
 from services.engines.estimate import Estimate
-from services.engines.message import Message, joined
+from services.engines.message import Message
 from services.engines.variograms.fit import fit_variogram
+from services.estimation.gate import Verdict, judge
 from services.estimation.grids import area_grids
-from services.estimation.pooling import is_by_zone, why_not_one_field
-from services.estimation.rival_totals import KrigedArea, Rivals, dominant_tows
+from services.estimation.pooling import FEWEST_OWN_TOWS, is_by_zone, why_not_one_field
+from services.estimation.rival_totals import AreaFigure, Rivals
 from services.estimation.searches import tows_in_area
 from services.estimation.standard_errors import block_se, tows_inside
 from services.estimation.stratified import disagreement
+from services.estimation.tow_cautions import amount_of, tow_cautions
 from services.estimation.variogram import fitting_of, variogram_of
 from services.scenario.analysis import Analysis
 
@@ -24,18 +26,21 @@ _FAR = 2.0
 _MOST_FAR = 0.15  # Station spacings, and a share of the area.
 _NOTABLE_SHARE = 0.05
 _FEW_TOWS = 50
-_FEW_TOWS_IN_A_ZONE = 3
 _NOTABLY_WIDER = 1.03
 _LOW_SILL = 0.7  # Of the catches' variance.
 _AT_ODDS = 2  # The ratio between a zone's kriged total and that of its own tows.
 
 
-def cautions_of(analysis: Analysis, area: KrigedArea, rivals: Rivals) -> tuple[str, ...]:
+def verdict_on_kriging(analysis: Analysis, area: AreaFigure, rivals: Rivals, total: Estimate) -> Verdict:
+    """The gate's verdict, with the cautions that only kriging calls for. `total` has the error that is shown."""
+    if area.name != TOTAL and analysis.stock.published:  # DFO's zones keep the published method, and their risks.
+        return Verdict((*_own_tows_caution(analysis, area), *tow_cautions(analysis, area.name, rivals)))
+    verdict = judge(analysis, area.name, total, "kriging", rivals)
     if area.name == TOTAL:
-        found = [*coverage_warning(analysis), *dominant_tows_caution(analysis), *_design_cautions(analysis, area)]
-    else:
-        found = _own_tows_caution(analysis, area)
-    return (*found, *_unseen_ground_cautions(analysis, area, rivals))
+        return replace(verdict, cautions=(*verdict.cautions, *_design_cautions(analysis, area)))
+    if verdict.at_odds_with_tows:
+        return verdict
+    return replace(verdict, cautions=(*_own_tows_caution(analysis, area), *verdict.cautions))
 
 
 def survey_warnings(analysis: Analysis) -> list[str]:
@@ -65,53 +70,17 @@ def points_of_method(analysis: Analysis, uniform: Estimate, total: Estimate) -> 
     ]
 
 
-def dominant_tows_caution(analysis: Analysis) -> list[str]:
-    if (dominant := dominant_tows(analysis)) is None:
+def _design_cautions(analysis: Analysis, area: AreaFigure) -> list[str]:
+    if not (stratified := disagreement(analysis, area.total, area.area_km2)):
         return []
-    facts = {
-        "year": analysis.year,
-        "tows": joined(dominant.ids),
-        "share": dominant.share,
-        "without": _amount(analysis, dominant.without.mean),
-    }
-    if len(dominant.ids) == 1:
-        return [
-            Message(
-                "In {year}, tow {tows} alone is {share:.0%} of the summed density, and the other tows give about "
-                "{without}. Check its catch and swept area.",
-                **facts,
-            )
-        ]
-    return [
-        Message(
-            "In {year}, tows {tows} are {share:.0%} of the summed density, and the other tows give about {without}. "
-            "Check their catches and swept areas.",
-            **facts,
-        )
-    ]
-
-
-def _design_cautions(analysis: Analysis, area: KrigedArea) -> list[str]:
-    found = analysis.survey.cautions_on(analysis.variable.name, [analysis.year])
-    if stratified := disagreement(analysis, area.uniform, area.area_km2):
-        message = Message(
-            "In {year}, the stratified total is {stratified} and the kriged one {kriged}. They differ by more than "
-            "their errors allow.",
-            year=analysis.year,
-            stratified=_amount(analysis, stratified.mean),
-            kriged=_amount(analysis, area.uniform.mean),
-        )
-        found.append(message)
-    unknown = int(analysis.survey.tows[analysis.year].unknown(analysis.variable.name).sum())
-    if unknown > _NOTABLE_SHARE * (analysis.densities > 0).sum():
-        message = Message(
-            "In {year}, this variable has no value for {count:,} of the tows, as when a catch is counted and not "
-            "weighed. If each caught some, the total is too low.",
-            year=analysis.year,
-            count=unknown,
-        )
-        found.append(message)
-    return found
+    message = Message(
+        "In {year}, the stratified total is {stratified} and the kriged one {kriged}. They differ by more than "
+        "their errors allow.",
+        year=analysis.year,
+        stratified=amount_of(analysis, stratified.mean),
+        kriged=amount_of(analysis, area.total.mean),
+    )
+    return [message]
 
 
 def _outside_warning(analysis: Analysis) -> list[str]:
@@ -128,78 +97,23 @@ def _outside_warning(analysis: Analysis) -> list[str]:
     return [Message("In {year}, {count:,} of {tows:,} tows lie outside the study area, and inform its edge.", **facts)]
 
 
-def _own_tows_caution(analysis: Analysis, zone: KrigedArea) -> list[str]:
+def _own_tows_caution(analysis: Analysis, zone: AreaFigure) -> list[str]:
     own = analysis.densities[tows_inside(analysis, zone.name)]
     facts = {"year": analysis.year, "zone": zone.name, "count": len(own)}
-    if len(own) == 0:
-        return [Message("Zone {zone} has no tows in {year}, so its figures come from its neighbours' tows.", **facts)]
-    if len(own) < _FEW_TOWS_IN_A_ZONE:
-        return [
-            Message(
-                "Zone {zone} has too few tows in {year} ({count}), so its figures come mostly from its neighbours'.",
-                **facts,
-            )
-        ]
+    if len(own) < FEWEST_OWN_TOWS:
+        return []
     by_own_tows = float(own.mean()) * zone.area_km2
-    if zone.uniform.mean <= _AT_ODDS * by_own_tows and by_own_tows <= _AT_ODDS * zone.uniform.mean:
+    if zone.total.mean <= _AT_ODDS * by_own_tows and by_own_tows <= _AT_ODDS * zone.total.mean:
         return []
     return [
         Message(
             "In {year}, zone {zone}'s own {count} tows give {own}, against {kriged} kriged: "
             "its figures owe much to its neighbours' tows.",
-            own=_amount(analysis, by_own_tows),
-            kriged=_amount(analysis, zone.uniform.mean),
+            own=amount_of(analysis, by_own_tows),
+            kriged=amount_of(analysis, zone.total.mean),
             **facts,
         )
     ]
-
-
-def _unseen_ground_cautions(analysis: Analysis, area: KrigedArea, rivals: Rivals) -> list[str]:
-    place = Message("the study area") if area.name == TOTAL else Message("zone {name}", name=area.name)
-    found: list[str] = []
-    if (rival := rivals.missed_ground) and tows_inside(analysis, area.name).any():
-        found.append(
-            Message(
-                "In {year}, {share:.0%} of {place} was not fished. That part held {earlier:.0%} of its catch in "
-                "earlier years. If it still does, {place} holds about {total}.",
-                year=analysis.year,
-                share=rival.share,
-                place=place,
-                earlier=rival.earlier_share,
-                total=_amount(analysis, rival.total.mean),
-            )
-        )
-    if rival := rivals.beyond_the_depths:
-        found.append(
-            Message(
-                "In {year}, {share:.0%} of {place} is deeper or shallower than every tow, so the trend with depth is "
-                "extrapolated. Without that, {place} holds about {total}.",
-                year=analysis.year,
-                share=rival.share,
-                place=place,
-                total=_amount(analysis, rival.total.mean),
-            )
-        )
-    return found
-
-
-def _amount(analysis: Analysis, total: float) -> str:
-    """To three figures."""
-    rounded = float(f"{total:.3g}")
-    if analysis.variable.unit == "t":
-        return Message("{tonnes:,.10g} t", tonnes=rounded)
-    return Message("{count:,.12g} individuals", count=rounded)
-
-
-def coverage_warning(analysis: Analysis) -> list[str]:
-    start = analysis.survey.stock.series_start
-    message = Message(
-        "Before {start} the survey covered too little of the study area. The {year} totals reach far beyond the tows, "
-        "and should not be used for advice.",
-        start=start,
-        year=analysis.year,
-    )
-    return [message] if analysis.year < start else []
 
 
 def _thin_warnings(analysis: Analysis) -> list[str]:

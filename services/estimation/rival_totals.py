@@ -1,11 +1,11 @@
-"""Totals that the same tows could as well give, and that a standard error from the variogram does not allow for.
+"""Totals that the same tows could as well give, and that an estimator's own standard error does not allow for.
 
-Kriging extrapolates over a part that the survey missed, and over depths beyond those of any tow. It also takes one huge
-catch at its word. Each of the three gives an area a rival total.
+Every estimator extrapolates over a part that the survey missed, and over depths beyond those of any tow. It also takes
+one huge catch at its word. Each of the three gives an area a rival total.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from threading import Condition
 
 import numpy as np
@@ -13,6 +13,7 @@ from cachetools import LRUCache, cached
 
 from services.data.survey import TOTAL, Survey
 from services.engines.estimate import Estimate
+from services.engines.kriging.local_errors import ONE_SIDED_95
 from services.engines.numerics.arrays import Flags, Floats, Integers
 from services.estimation.grids import area_grids
 from services.estimation.one_field import krige_as_one_field
@@ -25,17 +26,18 @@ _EARLIER_SURVEYS = 3
 _FEWEST_EARLIER_TOWS = 3
 _DEPTH_MARGIN = 0.05  # Of the range of the tows' depths.
 _NOTABLE_ERRORS = 2
+_NOTABLY_UNFISHED = 0.1  # Of an area.
 _MOST_FOR_ONE_TOW = 0.4  # Of the summed density.
 _STANDS_APART = 5  # Times the next largest catch.
 _MOST_DOMINANT_TOWS = 5
 
 
 @dataclass(frozen=True)
-class KrigedArea:
-    """The study area or a zone, with its total by the published method and the density at each of its nodes."""
+class AreaFigure:
+    """The study area or a zone, with an estimator's total and own error, and its density at each of the nodes."""
 
     name: str
-    uniform: Estimate
+    total: Estimate
     area_km2: float
     nodes_km: Floats
     depth_m: Floats
@@ -71,21 +73,32 @@ class _Coverage:
 
 @dataclass(frozen=True)
 class Rivals:
-    """Each is None unless it matters."""
+    """Each is None unless it matters. `without_the_trend` is kriging's alone."""
 
     missed_ground: Rival | None
-    beyond_the_depths: Rival | None
+    fished_depths: Rival | None
     dominant: DominantTows | None
+    without_the_trend: Rival | None = None
 
-    @property
-    def totals(self) -> list[Estimate]:
-        unseen = [rival.total for rival in (self.missed_ground, self.beyond_the_depths) if rival]
-        return unseen + ([self.dominant.without] if self.dominant else [])
+    def widen(self, total: Estimate) -> Estimate:
+        """The same total, with an error at which its interval reaches every rival."""
+        unseen = [rival.total for rival in (self.missed_ground, self.without_the_trend, self.fished_depths) if rival]
+        for rival in unseen + ([self.dominant.without] if self.dominant else []):
+            outward = math.copysign(ONE_SIDED_95 * rival.log_sd, rival.mean - total.mean)
+            total = total.reaching(rival.mean * math.exp(outward))
+        return total
 
 
-def rivals_of(analysis: Analysis, area: KrigedArea) -> Rivals:
+def rivals_of(analysis: Analysis, area: AreaFigure, tow_depths_m: Floats) -> Rivals:
+    """The rivals of any estimator's figure. `tow_depths_m` are those of all the tows that the estimator was given."""
     dominant = dominant_tows(analysis) if area.name == TOTAL else None
-    return Rivals(_missed_ground(analysis, area), _depths_beyond_the_tows(analysis, area), dominant)
+    fished_depths = _fished_depths(area, tow_depths_m) if analysis.survey.depths else None
+    return Rivals(_missed_ground(analysis, area), fished_depths, dominant)
+
+
+def rivals_of_kriging(analysis: Analysis, area: AreaFigure) -> Rivals:
+    rivals = rivals_of(analysis, area, analysis.tows.depth_m)
+    return replace(rivals, without_the_trend=_without_the_trend(analysis, area))
 
 
 @cached(
@@ -107,7 +120,7 @@ def dominant_tows(analysis: Analysis, /) -> DominantTows | None:
     return None
 
 
-def _missed_ground(analysis: Analysis, area: KrigedArea) -> Rival | None:
+def _missed_ground(analysis: Analysis, area: AreaFigure) -> Rival | None:
     """If what was missed this year is as rich, beside the rest, as it used to be. None unless that matters.
 
     Each node takes the density of its nearest tow, so that a cluster of tows counts only for the ground that it covers.
@@ -135,24 +148,43 @@ def _missed_ground(analysis: Analysis, area: KrigedArea) -> Rival | None:
     return _rival(area, here.missed, density, earlier_share=float(then[here.missed].sum() / (then.sum() or 1)))
 
 
-def _depths_beyond_the_tows(analysis: Analysis, area: KrigedArea) -> Rival | None:
+def _fished_depths(area: AreaFigure, tow_depths_m: Floats) -> Rival | None:
+    """If nothing lives deeper or shallower than the tows.
+
+    None unless that is a tenth of the area, and its share of the area or of the total exceeds the standard error.
+    """
+    beyond = _beyond(area.depth_m, tow_depths_m)
+    share = float(beyond.mean())
+    if share < _NOTABLY_UNFISHED or not area.density.any():
+        return None
+    held = float(area.density[beyond].sum() / area.density.sum())
+    if max(share, held) * area.total.mean <= area.total.se:
+        return None
+    return Rival(area.total.scaled(1 - held), share)
+
+
+def _beyond(depth_m: Floats, tow_depths_m: Floats) -> Flags:
+    margin = _DEPTH_MARGIN * np.ptp(tow_depths_m)
+    return np.asarray((depth_m < tow_depths_m.min() - margin) | (depth_m > tow_depths_m.max() + margin))
+
+
+def _without_the_trend(analysis: Analysis, area: AreaFigure) -> Rival | None:
     """If the trend with depth does not go on beyond the tows. None unless that matters."""
     if analysis.drift is None or is_by_zone(analysis):
         return None
-    margin = _DEPTH_MARGIN * np.ptp(analysis.drift)
-    beyond = (area.depth_m < analysis.drift.min() - margin) | (area.depth_m > analysis.drift.max() + margin)
+    beyond = _beyond(area.depth_m, analysis.drift)
     if not beyond.any():
         return None
     without_drift = krige_as_one_field(analysis, area.nodes_km[beyond], None)
     return _rival(area, beyond, Estimate(float(np.maximum(without_drift.estimate, 0).mean()), 0))
 
 
-def _rival(area: KrigedArea, unseen: Flags, density: Estimate, earlier_share: float | None = None) -> Rival | None:
+def _rival(area: AreaFigure, unseen: Flags, density: Estimate, earlier_share: float | None = None) -> Rival | None:
     total = float(np.where(unseen, density.mean, area.density).mean()) * area.area_km2
-    if abs(total - area.uniform.mean) <= _NOTABLE_ERRORS * area.uniform.se:
+    if abs(total - area.total.mean) <= _NOTABLE_ERRORS * area.total.se:
         return None
     share = float(unseen.mean())
-    return Rival(Estimate(total, math.hypot(area.uniform.se, density.se * share * area.area_km2)), share, earlier_share)
+    return Rival(Estimate(total, math.hypot(area.total.se, density.se * share * area.area_km2)), share, earlier_share)
 
 
 def _mean_of(values: Floats) -> Estimate:

@@ -2,17 +2,20 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from statistics import fmean, pstdev
 from typing import cast
 
 from services.data.published import assessments
 from services.data.published.official import ON_ANOTHER_SCALE
 from services.data.survey import TOTAL, year_spans
+from services.engines.errors import NoEstimateError
 from services.engines.estimate import Estimate
 from services.engines.message import Message
 from services.engines.numerics.parallel import map_on_cores
 from services.estimation.biomass import total_of
-from services.estimation.cautions import dominant_tows_caution
+from services.estimation.gate import Verdict, judge_figure
+from services.estimation.tow_cautions import dominant_tows_caution
 from services.runtime.cache import cache_key, keep, recall
 from services.scenario.advice_choices import Inputs
 from services.scenario.analysis import Analysis
@@ -107,16 +110,33 @@ def series_notes(analysis: Analysis, inputs: Inputs, variables: Sequence[str]) -
         )
     for variable in variables if inputs == "survey" else ():
         of_variable = analysis.of_variable(variable)
-        for year in of_variable.series_years:
-            if year <= analysis.year and year not in analysis.without_years:
-                notes += [
-                    Message("{name}: {caution}", name=of_variable.variable.label, caution=caution)
-                    for caution in dominant_tows_caution(of_variable.in_year(year))
-                ]
+        notes += [
+            Message("{name}: {caution}", name=of_variable.variable.label, caution=caution)
+            for caution in _series_cautions(of_variable)
+        ]
     return notes
 
 
+def _series_cautions(analysis: Analysis) -> list[str]:
+    years = [year for year in analysis.series_years if year <= analysis.year and year not in analysis.without_years]
+    cautions = [caution for year in years for caution in dominant_tows_caution(analysis.in_year(year))]
+    with suppress(NoEstimateError):  # There is then no series, and whoever asked for it has been told why.
+        judged = _judged_series(analysis, 0)
+        cautions += [caution for year in years for caution in judged[year][1].cautions]
+    return cautions
+
+
 def _kriged_series(analysis: Analysis, since: int) -> dict[int, Estimate]:
+    """A total that fails the gate badly is left out, so that no forecast or risk rests on it."""
+    return {year: total for year, (total, verdict) in _judged_series(analysis, since).items() if not verdict.failure}
+
+
+def _judged_total(analysis: Analysis) -> tuple[Estimate, Verdict]:
+    total = total_of(analysis)
+    return total, judge_figure(analysis, TOTAL, total, "kriging")
+
+
+def _judged_series(analysis: Analysis, since: int) -> dict[int, tuple[Estimate, Verdict]]:
     """Storing a total takes nearly as long as kriging it, so all those of one variable and method share one entry.
 
     Within it each has its own key, so leaving out a tow costs only the years whose variograms held it.
@@ -127,9 +147,9 @@ def _kriged_series(analysis: Analysis, since: int) -> dict[int, Estimate]:
     entry = cache_key(
         "totals", analysis.survey.fingerprint, analysis.variable.name, analysis.fitted().method.model_dump()
     )
-    totals = cast(dict[str, Estimate], recall(entry) or {})
+    totals = cast(dict[str, tuple[Estimate, Verdict]], recall(entry) or {})
     if missing := [year for year, key in keys.items() if key not in totals]:
-        kriged = map_on_cores(total_of, [analysis.in_year(year) for year in missing])
+        kriged = map_on_cores(_judged_total, [analysis.in_year(year) for year in missing])
         totals = totals | {keys[year]: total for year, total in zip(missing, kriged, strict=True)}
         keep(entry, dict(list(totals.items())[-_MOST_TOTALS_KEPT:]))
     return {year: totals[key] for year, key in keys.items()}

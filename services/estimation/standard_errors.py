@@ -1,20 +1,18 @@
 """An area's total with the standard error that the method asks for: the published one, or one that fits its tows."""
 
-import math
-
 import numpy as np
 
 from services.data.survey import TOTAL
 from services.engines.estimate import Estimate
 from services.engines.kriging.block import krige_blocks
-from services.engines.kriging.local_errors import ONE_SIDED_95, LeftOutTows, study_area_total, zone_total
+from services.engines.kriging.local_errors import LeftOutTows, study_area_total, zone_total
 from services.engines.numerics.arrays import Flags
 from services.engines.variograms.model import VariogramModel
 from services.estimation.by_zone import totals_by_zone
 from services.estimation.cross_validation import cross_validate
 from services.estimation.grids import area_grids
 from services.estimation.pooling import is_by_zone
-from services.estimation.rival_totals import KrigedArea, Rivals
+from services.estimation.rival_totals import AreaFigure, Rivals
 from services.estimation.searches import tows_in_area
 from services.scenario.analysis import Analysis
 
@@ -25,23 +23,20 @@ def block_se(analysis: Analysis, model: VariogramModel) -> float:
     return krige_blocks(analysis.tows.positions_km, analysis.densities, [block], model)[0].se * block.area_km2
 
 
-def with_its_error(analysis: Analysis, area: KrigedArea, rivals: Rivals) -> Estimate:
+def with_its_error(analysis: Analysis, area: AreaFigure, rivals: Rivals) -> Estimate:
     """A local error's interval also reaches any rival total."""
     if analysis.method.errors == "uniform":
-        return area.uniform
+        return area.total
     total = totals_by_zone(analysis)[area.name].local if is_by_zone(analysis) else _in_one_field(analysis, area)
-    for rival in rivals.totals:
-        outward = math.copysign(ONE_SIDED_95 * rival.log_sd, rival.mean - total.mean)
-        total = total.reaching(rival.mean * math.exp(outward))
-    return total
+    return rivals.widen(total)
 
 
-def _in_one_field(analysis: Analysis, area: KrigedArea) -> Estimate:
+def _in_one_field(analysis: Analysis, area: AreaFigure) -> Estimate:
     left_out = cross_validate(analysis)
     tows = LeftOutTows(analysis.densities, left_out.estimate, left_out.variance)
     if area.name == TOTAL:
-        return study_area_total(area.uniform, tows)
-    return zone_total(area.uniform, area.area_km2, tows, tows_inside(analysis, area.name))
+        return study_area_total(area.total, tows)
+    return zone_total(area.total, area.area_km2, tows, tows_inside(analysis, area.name))
 
 
 def tows_inside(analysis: Analysis, area: str) -> Flags:

@@ -9,6 +9,7 @@ from services.engines.errors import NoEstimateError
 from services.engines.estimate import Z_95, Estimate
 from services.engines.indices.design_based import stratum_totals, sum_of
 from services.engines.message import Message, joined
+from services.engines.numerics.arrays import Floats
 from services.estimation.parts import part_areas_km2, parts_of
 from services.estimation.searches import part_of_each_tow
 from services.scenario.analysis import Analysis
@@ -18,17 +19,25 @@ _SAME_GROUND = 0.1  # The most that the strata's area and the study area's may d
 
 @dataclass(frozen=True)
 class StratifiedYear:
-    """`strata` has those with tows, and `tows` counts them in every stratum. `area_km2` is what the total covers."""
+    """`strata` has those with tows, and `tows` counts them in every stratum. `area_km2` is what the total covers.
+
+    `of_each_tow` is the mean density of each tow's stratum, or NaN if that is not listed.
+    """
 
     total: Estimate
     strata: dict[str, Estimate]
     tows: dict[str, int]
     areas_km2: dict[str, float]
     unlisted: int
+    of_each_tow: Floats
 
     @property
     def area_km2(self) -> float:
         return sum(self.areas_km2[name] for name in self.strata)
+
+    def covers(self, area_km2: float) -> bool:
+        """Whether every stratum has tows, and together they are about the size of that area."""
+        return len(self.strata) == len(self.areas_km2) and abs(self.area_km2 / area_km2 - 1) <= _SAME_GROUND
 
     def notes(self, year: int) -> list[str]:
         def having(count: int) -> list[str]:
@@ -67,10 +76,11 @@ def has_design(survey: Survey) -> bool:
     return bool(survey.stratum_areas_km2 or (survey.zones and parts_of(survey)))
 
 
-def stratified_year(analysis: Analysis) -> StratifiedYear:
+def stratified_year(analysis: Analysis, *, by_zones: bool = False) -> StratifiedYear:
+    """The year's total from the survey's table of strata, or from its zones if it has none or `by_zones` is set."""
     survey, tows = analysis.survey, analysis.tows
     parts = parts_of(survey)
-    areas_km2 = dict(survey.stratum_areas_km2)
+    areas_km2 = {} if by_zones else dict(survey.stratum_areas_km2)
     if areas_km2 and tows.strata is not None:
         stratum = tows.strata
     elif parts and (not areas_km2 or areas_km2.keys() <= parts.keys()):
@@ -85,7 +95,10 @@ def stratified_year(analysis: Analysis) -> StratifiedYear:
     if not (totals := stratum_totals(densities, areas_km2)):
         raise NoEstimateError(Message("No haul of {year} is in any of the strata.", year=analysis.year))
     counts = {name: len(found) for name, found in densities.items()}
-    return StratifiedYear(sum_of(totals.values()), totals, counts, areas_km2, len(stratum) - sum(counts.values()))
+    means = {name: float(densities[name].mean()) for name in totals}
+    of_each_tow = np.array([means.get(name, np.nan) for name in stratum])
+    unlisted = len(stratum) - sum(counts.values())
+    return StratifiedYear(sum_of(totals.values()), totals, counts, areas_km2, unlisted, of_each_tow)
 
 
 def disagreement(analysis: Analysis, kriged: Estimate, area_km2: float) -> Estimate | None:
@@ -94,9 +107,7 @@ def disagreement(analysis: Analysis, kriged: Estimate, area_km2: float) -> Estim
         found = stratified_year(analysis) if has_design(analysis.survey) else None
     except NoEstimateError:
         return None
-    if found is None or abs(found.area_km2 / area_km2 - 1) > _SAME_GROUND:
-        return None
-    if len(found.strata) < len(found.areas_km2):  # Nothing is then known of some ground, by this method.
+    if found is None or not found.covers(area_km2):
         return None
     total = found.total.scaled(area_km2 / found.area_km2)
     return total if abs(total.mean - kriged.mean) > Z_95 * np.hypot(total.se, kriged.se) + 1e-9 * total.mean else None

@@ -7,8 +7,8 @@ from services.data.survey import TOTAL
 from services.engines.errors import NoEstimateError
 from services.engines.message import Message
 from services.estimation.biomass import assess_series
-from services.estimation.cautions import dominant_tows_caution
 from services.estimation.series import series_of
+from services.estimation.tow_cautions import dominant_tows_caution
 from services.indicators.indicator import Found, Indicator, Lacking
 from services.scenario.analysis import Analysis
 

@@ -53,8 +53,10 @@ def compare(
         held = held.of_variable(analysis.variable.name).planned_as(analysis).by_kriging()
         with admit(held):
             advice_choices = scenario.but(inputs="survey")
-            risk_analysis = analyse_risks(advise(held, "survey"), held, advice_choices) if takes_quota(held) else None
-            return Column(chosen, pin, held, assess(held), scores(held), risk_analysis)
+            assessment = assess(held)
+            has_risks = takes_quota(held) and TOTAL not in assessment.failures
+            risk_analysis = analyse_risks(advise(held, "survey"), held, advice_choices) if has_risks else None
+            return Column(chosen, pin, held, assessment, scores(held), risk_analysis)
 
     columns = [column(scenario, None, analysis)]
     warnings = []

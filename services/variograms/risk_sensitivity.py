@@ -20,6 +20,7 @@ from services.engines.numerics.arrays import Floats
 from services.engines.numerics.parallel import map_on_cores
 from services.engines.risk.chances import CriticalCatches, exploitation_risk
 from services.engines.risk.dynamics import Dynamics, with_effects_of
+from services.estimation.biomass import assess
 from services.forecast.recruits import forecast_key
 from services.runtime.cache import cache_key, remember
 from services.runtime.jobs import Report
@@ -37,7 +38,7 @@ class RiskSensitivity:
     """`critical_catches` has an entry for each method, with those of "limit" and "upper" that are known.
 
     The entry is empty if the method rests on a refit that did not converge. `removal_rate` is None for a variable
-    that takes no quota.
+    that takes no quota, and if a refitted method's total gives no risk.
     """
 
     methods: Sensitivity
@@ -121,6 +122,8 @@ def _carry_to_risks(standard: Analysis, advice_choices: AdviceChoices, report: R
     methods = sensitivity(standard, report)
     if not takes_quota(standard):
         return RiskSensitivity(methods)
+    if failure := assess(standard).failures.get(TOTAL):
+        return RiskSensitivity(methods, warnings=(failure,))
     usual = analyse_risks(advise(standard, "survey"), standard, advice_choices)
     rate = usual.advice.removal_rate
     reads = standard.survey_reads
@@ -134,6 +137,8 @@ def _carry_to_risks(standard: Analysis, advice_choices: AdviceChoices, report: R
     for step, choices in enumerate(to_refit, start=1):
         report(Message("Refitting the forecast by each option, {step} of {count}", step=step, count=len(to_refit)))
         varied = by_choices(standard, choices)
+        if failure := assess(varied).failures.get(TOTAL):
+            return RiskSensitivity(methods, warnings=(failure,))
         risk_analysis = analyse_risks(advise(varied, "survey"), varied, advice_choices)
         options = ", ".join(f"{name} {option}" for name, option in choices.items() if option != first[name])
         if risk_analysis.dynamics is None or risk_analysis.critical_catches.keys() != usual.critical_catches.keys():

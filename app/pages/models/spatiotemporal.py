@@ -13,9 +13,10 @@ from components.models import spatiotemporal as shown
 from components.models.controls import labelled, span_boxes, table_choice
 from components.models.spatiotemporal_maps import model_maps
 from components.widgets.choices import menu, number_box, segments, set_button, switch, variable_menu
-from components.widgets.panel import folded_notes, panel, progress
+from components.widgets.panel import folded_notes, notes, panel, progress
 from services.advice.quota import takes_quota
 from services.catalogue.model_tables import stored_tables
+from services.data.survey import TOTAL
 from services.engines.message import Message
 from services.engines.spatiotemporal.choices import Family
 from services.language import say, tr
@@ -66,10 +67,12 @@ def show(dashboard: Dashboard, analysis: Analysis, scenario: Link) -> Shown:
     if isinstance(index := dashboard.spatiotemporal(inputs, stopped=scenario.stopped), Pending):
         return waiting(tr("What does a model of all the years together say?"), index)
     others = other_series(analysis, inputs)
+    verdict = index.verdicts[TOTAL][inputs.years[-1]]
+    folded = [said for said in (*index.cautions, *index.warnings) if said not in verdict.cautions]
     return [
         shown.index_sentence(inputs, index, others),
-        [shown.index_basis(inputs, index), " ", _to_the_quota(analysis, scenario, inputs)],
-        folded_notes(index.warnings),
+        [shown.index_basis(inputs, index), " ", None if verdict.failure else _to_the_quota(analysis, scenario, inputs)],
+        [*notes(verdict.cautions), *folded_notes(folded)],
         shown.index_chart(inputs, index, others),
         [
             *shown.zone_charts(inputs, index, others),

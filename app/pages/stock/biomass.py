@@ -27,8 +27,8 @@ from services.data.survey import TOTAL
 from services.engines.errors import NoEstimateError
 from services.engines.message import Message
 from services.estimation import maps
-from services.estimation.cautions import coverage_warning
 from services.estimation.stock_history import stock_history
+from services.estimation.tow_cautions import coverage_warning
 from services.forecast.recruits import forecast_key
 from services.language import say, tr
 from services.runtime.cache import recall

@@ -12,7 +12,9 @@ from services.engines.estimate import Estimate, Interval
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
 from services.engines.spatiotemporal.choices import Family
+from services.estimation.gate import Verdict
 from services.estimation.grids import area_grids, map_grid
+from services.models.spatiotemporal.gated import through_the_gate
 from services.models.spatiotemporal.inputs import ModelInputs
 from services.runtime.cache import remember
 from services.runtime.jobs import Report
@@ -39,11 +41,13 @@ class Centre:
 class SpatiotemporalIndex:
     """`totals` go by area and then year, and include the `bridged` years, which had no survey.
 
+    `verdicts` are the gate's on the surveyed years, in the same order. Their cautions are not among the `warnings`.
     `density` and `density_cv` have shape (surveyed years, the map's drawn pixels). `residuals` go by tow.
     `mesh_degrees` has shape (triangles, 3, 2), and `error_correlation` is the mean between successive years' totals.
     """
 
     totals: dict[str, dict[int, Estimate]]
+    verdicts: dict[str, dict[int, Verdict]]
     uncorrected: dict[str, dict[int, float]]
     bridged: list[int]
     centres: dict[int, Centre]
@@ -59,6 +63,22 @@ class SpatiotemporalIndex:
     aic: float
     largest_gradient: float
     warnings: tuple[str, ...]
+
+    def cautions_in(self, year: int) -> dict[str, tuple[str, ...]]:
+        """By area. A bridged year has none."""
+        return {area: by_year[year].cautions for area, by_year in self.verdicts.items() if year in by_year}
+
+    def failures_in(self, year: int) -> dict[str, str]:
+        """The areas whose totals give no risk, each with the reason."""
+        failures = {area: by_year[year].failure for area, by_year in self.verdicts.items()}
+        return {area: failure for area, failure in failures.items() if failure}
+
+    @property
+    def cautions(self) -> list[str]:
+        """Those of every year and area, the latest year's first."""
+        years = reversed(self.verdicts[TOTAL])
+        cautions = (caution for year in years for said in self.cautions_in(year).values() for caution in said)
+        return list(dict.fromkeys(cautions))
 
 
 def spatiotemporal_index(inputs: ModelInputs, report: Report = lambda _: None) -> SpatiotemporalIndex:
@@ -118,6 +138,7 @@ def _summarise(inputs: ModelInputs, fit: "SpatiotemporalFit", report: Report) ->
     mesh = inputs.mesh
     indices = {area: area_index(inputs, fit, area) for area in survey.areas}
     whole = indices[TOTAL]
+    gated = {area: through_the_gate(inputs, fit, area, totals_of(index)) for area, index in indices.items()}
     grid = map_grid(survey)
     covered = mesh.covers(grid.nodes_km)
     found = fit.density(grid.nodes_km[covered], covariates=inputs.covariates(grid.depth_m[covered]))
@@ -126,7 +147,8 @@ def _summarise(inputs: ModelInputs, fit: "SpatiotemporalFit", report: Report) ->
     density_cv[:, covered] = np.sqrt(np.expm1(found.se_log.clip(0, 5) ** 2))
     residuals = fit.residuals()
     return SpatiotemporalIndex(
-        totals={area: totals_of(index) for area, index in indices.items()},
+        totals={area: totals for area, (totals, _) in gated.items()},
+        verdicts={area: verdicts for area, (_, verdicts) in gated.items()},
         uncorrected={
             area: dict(zip(index.years.tolist(), index.uncorrected.tolist(), strict=True))
             for area, index in indices.items()
@@ -144,12 +166,7 @@ def _summarise(inputs: ModelInputs, fit: "SpatiotemporalFit", report: Report) ->
         negative_log_likelihood=fit.negative_log_likelihood,
         aic=fit.aic,
         largest_gradient=fit.largest_gradient,
-        warnings=(
-            *survey.cautions,
-            *survey.cautions_on(inputs.variable.name, inputs.years),
-            *fit.warnings,
-            *_warnings(inputs, whole, residuals),
-        ),
+        warnings=(*survey.cautions, *fit.warnings, *_warnings(inputs, whole, residuals)),
     )
 
 

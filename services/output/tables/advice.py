@@ -67,7 +67,7 @@ def risk_table(analysis: Analysis, scenario: Scenario, quotas_t: Sequence[float]
                     "fishing_year": advice.fishing_year,
                     "zone": area,
                     "quota_t": float(quota_t),
-                    "p_exploitation": advice.exploitation_risk(area, quota_t),
+                    "p_exploitation": advice.risk_to_show(area, quota_t),
                     "p_limit": limit,
                     "p_upper": upper,
                     "biomass_t": advice.biomass_t[area].mean,

@@ -7,8 +7,8 @@ from services.advice.risk_analysis import RISKS
 from services.data.survey import TOTAL
 from services.engines.message import Message
 from services.estimation.biomass import Assessment, assess, assess_series, missing_years, no_series
-from services.estimation.cautions import coverage_warning
 from services.estimation.cross_validation import cross_validate, scores
+from services.estimation.tow_cautions import coverage_warning
 from services.output.tables.table import Row, Table, caution_cell, source_of
 from services.runtime.jobs import Report
 from services.scenario.analysis import Analysis

@@ -22,7 +22,7 @@ from services.models.spatiotemporal.index import compare_families, spatiotempora
 from services.models.spatiotemporal.inputs import model_inputs
 from services.models.stratified import stratified_index
 from services.models.two_survey.index import two_survey_index
-from services.output.tables.table import Row, Table, source_of
+from services.output.tables.table import Row, Table, caution_cell, source_of
 from services.runtime.jobs import Report
 from services.scenario.analysis import Analysis
 from services.scenario.scenario import Scenario
@@ -61,7 +61,7 @@ def stratified_table(analysis: Analysis) -> Table:
             "tows": found.tows.get(name, sum(found.tows.values())),
             "area_km2": found.areas_km2.get(name, found.area_km2),
         }
-        | {"source": source_of(analysis.survey)}
+        | {"source": source_of(analysis.survey), "caution": caution_cell({TOTAL: index.cautions[year]}, name)}
         for year, found in index.years.items()
         for name, total in ({TOTAL: found.total} | found.strata).items()
     ]
@@ -90,7 +90,7 @@ def spatiotemporal_table(analysis: Analysis, scenario: Scenario, report: Report)
                 | {"estimate": total.mean, "se": total.se, "low": total.low, "high": total.high}
                 | {"uncorrected": index.uncorrected[area][year], "bridged": year in index.bridged}
                 | {"centre_longitude": centre and centre.longitude, "centre_latitude": centre and centre.latitude}
-                | {"source": source}
+                | {"source": source, "caution": caution_cell(index.cautions_in(year), area)}
             )
     fit = Message(
         "The model converged on {vertices} vertices, with a negative log-likelihood of {value:,.2f} and an AIC of "
@@ -99,7 +99,7 @@ def spatiotemporal_table(analysis: Analysis, scenario: Scenario, report: Report)
         value=index.negative_log_likelihood,
         aic=index.aic,
     )
-    return Table(rows, (fit, *index.warnings), (fit,))
+    return Table(rows, (fit, *index.cautions, *index.warnings), (fit,))
 
 
 def two_survey_table(survey: Survey, scenario: Scenario, path: Path | None, report: Report) -> Table:

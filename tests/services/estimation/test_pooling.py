@@ -35,10 +35,12 @@ def test_a_stratum_of_one_haul_borrows_its_error_and_one_of_none_is_absent():
     }
 
 
+@pytest.mark.filterwarnings("ignore::opilio.OpilioWarning")
 def test_a_poor_zone_with_enough_tows_gets_no_quota_on_its_neighbours_fish():
-    with pytest.warns(opilio.OpilioWarning, match="tows of zone East reject"):
-        found = opilio.estimate(CASES / "land-between-zones").set_index("zone")
-        risks = opilio.risk(CASES / "land-between-zones", zone_quota={"East": 60}).set_index("zone")
+    table = opilio.estimate(CASES / "land-between-zones")
+    assert "tows of zone East reject" in " ".join(table.attrs["notes"])
+    found = table.set_index("zone")
+    risks = opilio.risk(CASES / "land-between-zones", zone_quota={"East": 60}).set_index("zone")
     assert found.estimate["East"] == pytest.approx(68, rel=0.1)  # The mean of its own 48 tows.
     assert found.estimate["total"] == pytest.approx(found.estimate["East"] + found.estimate["West"])
     assert found.caution.isna().all()

@@ -41,12 +41,12 @@ def like_the_demonstration(seed: int) -> tuple[Survey, dict[str, float]]:
     return simulated.survey, simulated.truth[year]["commercial"]
 
 
-def coverage(simulator: Simulator, seeds: Iterable[int]) -> dict[tuple[str, str], Coverage]:
+def coverage(simulator: Simulator, seeds: Iterable[int], pooling: str = "auto") -> dict[tuple[str, str], Coverage]:
     """By area and kind of error."""
     found: dict[tuple[str, str], list[tuple[Estimate, float]]] = {}
     for survey, truth in map(simulator, seeds):
         for errors in ("uniform", "local"):
-            for area, total in assess(Analysis.of(survey, Scenario.of(errors=errors))).areas.items():
+            for area, total in assess(Analysis.of(survey, Scenario.of(errors=errors, pooling=pooling))).areas.items():
                 found.setdefault((area, errors), []).append((total.estimate, truth[area]))
     return {key: _summary(pairs) for key, pairs in found.items()}
 

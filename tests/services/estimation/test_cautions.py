@@ -24,7 +24,8 @@ pytestmark = pytest.mark.filterwarnings("ignore::opilio.OpilioWarning")
 )
 def test_the_interval_holds_the_truth_and_the_row_says_why_it_is_wide(case, zone, truth, words):
     local, uniform = (
-        opilio.estimate(CASES / case, errors=kind).set_index("zone").loc[zone] for kind in ("local", "uniform")
+        opilio.estimate(CASES / case, errors=kind, pooling="together").set_index("zone").loc[zone]
+        for kind in ("local", "uniform")
     )
     assert local.low < truth < local.high
     assert not uniform.low < truth < uniform.high

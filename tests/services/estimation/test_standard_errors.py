@@ -17,8 +17,8 @@ FEWEST_HELD = 25 / 30  # At a true 95%, fewer has a chance of 0.3%.
 
 
 @pytest.mark.parametrize("kind", ["a dense zone", "a nearly empty zone"])
-def test_local_intervals_hold_a_zone_that_uniform_ones_miss(kind):
-    found = coverage(partial(simulate, KINDS[kind]), SURVEYS)
+def test_local_intervals_hold_a_zone_that_uniform_ones_miss_in_one_field(kind):
+    found = coverage(partial(simulate, KINDS[kind]), SURVEYS, pooling="together")
     assert found["Bank", "uniform"].held < 0.6
     for area in ("total", "West", "East", "Bank"):
         assert found[area, "local"].held >= FEWEST_HELD, area

@@ -46,7 +46,7 @@ def as_own_files(folder, survey, years):
 
 
 def test_the_2012_tows_as_a_plain_table_give_the_biomass_of_dfos_folder(tmp_path, dfo_survey):
-    choices = {"year": 2012, "window": 1, "keep_outliers": True}
+    choices = {"year": 2012, "window": 1, "keep_outliers": True, "pooling": "together"}
     own, dfo = (opilio.estimate(one, **choices) for one in (as_own_files(tmp_path, dfo_survey, [2012]), dfo_survey))
     assert own.zone.tolist() == dfo.zone.tolist()
     assert own[["estimate", "se"]].to_numpy() == pytest.approx(dfo[["estimate", "se"]].to_numpy(), rel=1e-6)

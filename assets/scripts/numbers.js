@@ -4,6 +4,7 @@
     t: /^(t|tonnes?)$/,
     "%": /^(%|percent|per cent|pour cent)$/,
     "°C": /^(°|°? ?c)$/,
+    "km²": /^km2$/,
     years: /^(y|years?|ans?|années?)$/,
   };
   const PARTS = /^([+-]?) ?([\d.,' ]*\d[.,]?)(e[+-]?\d+)? ?(\D.*)?$/;

@@ -90,9 +90,12 @@ def _reading(form: Form, kinds: Mapping[str, Sequence[str]]) -> list[Any]:
         for name, options in choices.items()
         if form.columns or name in ("dates", "decimal", "landings")
     ]
+    tow_km2 = form.described.reading.standard_tow_km2
+    standard_tow = number_box("standard_tow_km2", say(LABELS["standard_tow_km2"]), "km²", tow_km2)
     return [
         html.H3(tr("Where the file is unclear")),
         *fields,
+        _field("standard_tow_km2", standard_tow) if form.columns else None,
         _field("projection", projection) if form.columns else None,
         how_to_read(tr("Your answers are kept in the survey's stock.toml.")),
     ]

@@ -12,7 +12,7 @@ from services.catalogue.uploading import layouts_of, store, unpacked
 from services.catalogue.uploads import Upload
 from services.data.own.columns import CATCH, NO_UNIT, Meaning, meaning_of
 from services.data.own.stock_file import MOST_TONNES, StockFile, read_stock_file, with_changes
-from services.data.reading.conventions import STOCK_FILE, Conventions
+from services.data.reading.conventions import STOCK_FILE, SWEPT_KM2, Conventions
 from services.data.reading.folders import File
 from services.data.reading.grids import first_rows
 from services.data.reading.text import decode, key_of, words_of
@@ -32,6 +32,7 @@ LABELS = {
     "blank_catch": Message("A blank catch"),
     "swept_width": Message("Swept width"),
     "swept_gaps": Message("An unmeasured width or distance"),
+    "standard_tow_km2": Message("Area of a standard tow, km²"),
     "landings": Message("Unusual landings"),
     "survey": Message("Survey"),
     "season": Message("Season"),
@@ -40,6 +41,7 @@ LABELS = {
 }
 
 _ABOUT_PEOPLE = ("sampler", "captain", "capitaine", "comment", "observ", "crew", "echantillonneur")
+_STANDARD_TOW = "standard_tow_km2"
 _POINTS = {"removal_percent": "removal_rate", "limit_t": "limit_t", "upper_t": "upper_t"}
 
 
@@ -73,6 +75,7 @@ class Form:
         return {
             **{name: value or "" for name, value in self.described.reading.model_dump().items()},
             **{name: _written(value) for name, value in self.points.items()},
+            _STANDARD_TOW: _written(self.described.reading.standard_tow_km2),
             **{f"column:{column.header}": column.taken_as for column in self.columns},
             "fishable": self.described.fishable or "",
             "outline": self.described.outline or "",
@@ -113,12 +116,17 @@ def save_form(upload_id: str, answers: Mapping[str, str], opened: str | None = N
     """
     upload = uploads().get(upload_id)
     form = form_of(upload)
-    answers = {name: _written(_number(name, text)) if name in _POINTS else text for name, text in answers.items()}
+    numbers = (*_POINTS, _STANDARD_TOW)
+    answers = {name: _written(_number(name, text)) if name in numbers else text for name, text in answers.items()}
     if opened is not None:
         answers = _own_changes(form, answers, opened)
     changes: dict[str, Any] = {
         f"reading.{name}": answers.get(name) or None for name in Conventions.model_fields if name in answers
     }
+    if answers.get(_STANDARD_TOW):
+        changes[f"reading.{_STANDARD_TOW}"] = area_km2 = float(answers[_STANDARD_TOW])
+        if not SWEPT_KM2[0] <= area_km2 <= SWEPT_KM2[1]:
+            raise _refusal(_STANDARD_TOW, Message("is no tow's area in that unit"))
     if form.columns:
         changes |= _column_changes(form, answers)
         changes |= {name: answers[name] or None for name in ("fishable", "outline") if name in answers}

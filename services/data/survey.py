@@ -89,7 +89,8 @@ class Survey:
     `stratum_areas_km2` is the survey's own design, and `kinds` lists the surveys, seasons or gears to choose among.
     The fishery's `effort` goes by area and year. A survey that was opened by its path has an `origin`.
     One whose study area was drawn for want of zones has an `outline`.
-    `landings_cautions` are those of the `cautions` that bear on the landings.
+    `landings_cautions` are those of the `cautions` that bear on the landings, and `strata_fault` says why a table of
+    strata gives no stratified total.
     """
 
     name: str
@@ -117,6 +118,7 @@ class Survey:
     origin: Origin | None = None
     outline: Outline | None = None
     landings_cautions: tuple[str, ...] = ()
+    strata_fault: str | None = None
 
     def __hash__(self) -> int:
         return hash(self.fingerprint)

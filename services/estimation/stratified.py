@@ -30,6 +30,7 @@ class StratifiedYear:
     areas_km2: dict[str, float]
     unlisted: int
     of_each_tow: Floats
+    unlisted_strata: tuple[str, ...] = ()
 
     @property
     def area_km2(self) -> float:
@@ -54,6 +55,13 @@ class StratifiedYear:
                     count=self.unlisted,
                 )
             )
+        if self.unlisted_strata:
+            message = Message(
+                "These strata have hauls and no area, so the total leaves them out: {names}. To count them, add their "
+                "areas to the table of strata.",
+                names=joined(self.unlisted_strata),
+            )
+            notes.append(message)
         if having(0):
             message = Message(
                 "In {year}, these strata have no haul, so the total leaves out their {share:.0%} of the area: {names}.",
@@ -79,6 +87,8 @@ def has_design(survey: Survey) -> bool:
 def stratified_year(analysis: Analysis, *, by_zones: bool = False) -> StratifiedYear:
     """The year's total from the survey's table of strata, or from its zones if it has none or `by_zones` is set."""
     survey, tows = analysis.survey, analysis.tows
+    if survey.strata_fault and not by_zones:
+        raise NoEstimateError(survey.strata_fault)
     parts = parts_of(survey)
     areas_km2 = {} if by_zones else dict(survey.stratum_areas_km2)
     if areas_km2 and tows.strata is not None:
@@ -98,7 +108,8 @@ def stratified_year(analysis: Analysis, *, by_zones: bool = False) -> Stratified
     means = {name: float(densities[name].mean()) for name in totals}
     of_each_tow = np.array([means.get(name, np.nan) for name in stratum])
     unlisted = len(stratum) - sum(counts.values())
-    return StratifiedYear(sum_of(totals.values()), totals, counts, areas_km2, unlisted, of_each_tow)
+    without_area = tuple(sorted(set(stratum.tolist()) - {"", *areas_km2})) if stratum is tows.strata else ()
+    return StratifiedYear(sum_of(totals.values()), totals, counts, areas_km2, unlisted, of_each_tow, without_area)
 
 
 def disagreement(analysis: Analysis, kriged: Estimate, area_km2: float) -> Estimate | None:

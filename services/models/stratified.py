@@ -42,7 +42,7 @@ def stratified_index(analysis: Analysis) -> StratifiedIndex:
         basis = Message("The strata and their areas are those of the survey's own table.")
     elif has_design(survey):
         basis = Message("The zones serve as strata.")
-    notes = (note for year, found in years.items() for note in found.notes(year))
+    notes = dict.fromkeys(note for year, found in years.items() for note in found.notes(year))
     cautions = {year: _cautions(analysis.in_year(year), found) for year, found in years.items()}
     return StratifiedIndex(
         years, basis, cautions, (*dict.fromkeys(chain(*cautions.values())), *survey.cautions, *notes)

@@ -181,6 +181,8 @@ AGENCIES = (
             "accepted_name": "species",
             "wgt_cpua": "catch_kg_km2",
             "num_cpua": "catch_n_km2",
+            "wgt": "catch_kg",
+            "num": "catch_n",
         },
     ),
     Agency(

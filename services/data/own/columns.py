@@ -46,7 +46,11 @@ _NAMES = {
     "valid": ("(is|tow|haul|set)?(valide?|validity|validite|usable)(tow|haul|set)?",),
     "haul_validity": ("haulval",),
     "performance": ("(gear|tow|haul)?performance",),
-    "survey": ("srvy|survey(name|code)?|releve",),
+    "survey": (
+        "srvy|survey(name|code)?|releve",
+        "survey(abbrev|abbreviation|acronym|series(name|desc|id)?|unit|type|desc|description|definitionid)|nomdureleve",
+        "(project|projet|program|programme)(name)?|campagne|surveyid",
+    ),
     "season": ("quarter|qtr|trimestre",),
     "gear": ("gear(type|code|name)?|engin",),
     "country": ("country|pays", "(vessel|ship|navire)(name|id|code)?"),
@@ -169,6 +173,7 @@ def _catch(header: str, words: list[str]) -> Meaning | None:
         r" (km|m|nm) 2$", r" \g<1>2", " ".join(word for word in words if word not in ("per", "par", "en", "in"))
     )
     text = re.sub(r"\b(kg|t|g|n|no|num)(km2|ha|m2|nm2)$", r"\1 \2", text)  # As in NOAA's cpue_kgha.
+    text = re.sub(r" (?:standard|std) (tow|haul|set)$| (trait) standard$", r" \1\2", text)
     text = re.sub(r"\b(no|num|number) (km2|ha|m2|nm2)$", r"n \2", text)
     found = re.fullmatch(f"(?:(.+) )?({'|'.join(AMOUNTS)})(?: ({'|'.join(AREAS_KM2)})| (tow|trait|haul|set))?", text)
     # Alone, a last letter says too little: bottom_t is a temperature.

@@ -21,6 +21,7 @@ _NAMED = {
     "depth": re.compile("depths?|profondeurs?|bathy"),
     "landings": re.compile("landings?|debarquements?"),
 }
+_NAMED_AS_STRATA = re.compile(r"(^|[\[/])strat(a|um|es?)(_areas?)?[.\]]", re.IGNORECASE)
 _ROLES = {
     "tows": Message("tows"),
     "catches": Message("catches"),
@@ -97,6 +98,12 @@ def sort_out(folder: Folder, described: StockFile) -> Contents:
     for layout in unknown:
         if not any(layout is taken for taken in contents.tows):
             contents.pass_over(layout.sheet.name, Message("it is not the table of tows, depths or landings"))
+            if not contents.strata and _NAMED_AS_STRATA.search(layout.sheet.name):
+                caution = Message(
+                    "{name} is not used as strata, since it lacks columns known as stratum and area_km2.",
+                    name=layout.sheet.name,
+                )
+                contents.cautions.append(caution)
     return contents
 
 
@@ -131,7 +138,9 @@ def _open(files: Sequence[File], folder: Folder, described: StockFile, contents:
             if file.suffix in SECOND_CHOICES and not contents.tows:
                 raise
             contents.pass_over(file.name, error.message)
-            contents.cautions += [error.message] * (file.suffix in SECOND_CHOICES)
+            if file.suffix in SECOND_CHOICES:
+                lost = Message("The totals are made without this file, and may differ for it. {why}", why=error.message)
+                contents.cautions.append(lost)
             continue
         for name, features in opened.polygons.items():
             if has_polygons:

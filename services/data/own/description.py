@@ -15,8 +15,16 @@ _REACH_IN_SPACINGS = (4, 12)
 
 
 def describe_stock(
-    described: StockFile, name: str, variables: Sequence[Variable], tows: Mapping[int, Tows], lag_km: float
+    described: StockFile,
+    name: str,
+    variables: Sequence[Variable],
+    tows: Mapping[int, Tows],
+    lag_km: float,
+    *,
+    one_of_several: bool = False,
 ) -> Stock:
+    """Where the tows are `one_of_several` surveys, seasons or gears, an outlier may belong to another."""
+
     def named(setting: str, written: str, *, weighed: bool) -> str:
         found = next((one for one in variables if key_of(one.name) == key_of(written)), None)
         found = found or next((one for one in variables if one.goes_by(written)), None)
@@ -39,6 +47,9 @@ def describe_stock(
     first = next((one for one in variables if one.unit == "t"), variables[0])
     points = described.reference_points
     corners = described.harvest_rule.corners
+    outliers = {written: _tow(written, tows) for written in described.outliers}
+    if not one_of_several and (strays := [written for written, tow in outliers.items() if tow is None]):
+        raise fault(Message("the outlier {tow!r} is no tow of this survey, written YEAR:TOW", tow=strays[0]))
     return Stock(
         name=name,
         variables=tuple(variables),
@@ -48,7 +59,7 @@ def describe_stock(
         reference_points=ReferencePoints(points.removal_rate, points.limit_t, points.upper_t),
         harvest_rule=HarvestRule(corners) if corners else None,
         series_start=described.series_start,
-        outliers=tuple(_tow(written, tows) for written in described.outliers),
+        outliers=tuple(filter(None, outliers.values())),
         lag_km=described.lag_km or lag_km,
         vessel_changes=tuple(sorted(set(described.vessel_changes))),
     )
@@ -61,8 +72,7 @@ def lag_from_data(area_km2: float, tows_a_year: float) -> float:
     return float(f"{reach / _LAGS:.1g}")
 
 
-def _tow(written: str, tows: Mapping[int, Tows]) -> TowKey:
+def _tow(written: str, tows: Mapping[int, Tows]) -> TowKey | None:
     year, _, tow_id = written.partition(":")
-    if not (year.isdecimal() and int(year) in tows and tow_id in tows[int(year)].ids):
-        raise fault(Message("the outlier {tow!r} is no tow of this survey, written YEAR:TOW", tow=written))
-    return TowKey(int(year), tow_id)
+    is_known = year.isdecimal() and int(year) in tows and tow_id in tows[int(year)].ids
+    return TowKey(int(year), tow_id) if is_known else None

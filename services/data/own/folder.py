@@ -78,7 +78,9 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
     }
 
     fishery, on_landings = read_landings(contents.landings, described, zones.areas if zones else {})
-    stratum_areas_km2, on_strata = read_strata(only_table(contents.strata), described) if contents.strata else ({}, [])
+    in_use = {*ground.areas, *(name for table in tables if table.strata is not None for name in table.strata.tolist())}
+    area_km2 = ground.projection.polygon_km(ground.areas[TOTAL]).area
+    strata = read_strata(contents.strata, described, in_use, area_km2)
     on_tows = [remark for table in tables for remark in table.remarks]
     on_ground = [*(zones.remarks if zones else ()), *(depths.remarks if depths else ())]
     remarks = (
@@ -86,17 +88,18 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
         *on_ground,
         *on_depths,
         *on_landings,
-        *on_strata,
+        *strata.remarks,
         *_on_names(contents, tables, variables),
         *contents.remarks,
     )
     name = described.name or Path(folder.label).resolve().stem[:80] or Message("Your survey")
-    lag_km = lag_from_data(ground.projection.polygon_km(ground.areas[TOTAL]).area, tows_a_year)
+    lag_km = lag_from_data(area_km2, tows_a_year)
     of_tables = [caution for table in tables for caution in table.cautions]
+    kinds = {kind: names for table in tables for kind, names in table.kinds.items()}
     survey = Survey(
         name=name,
         fingerprint=fingerprint,
-        stock=describe_stock(described, name, list(variables.values()), tows, lag_km),
+        stock=describe_stock(described, name, list(variables.values()), tows, lag_km, one_of_several=bool(kinds)),
         projection=ground.projection,
         tows=dict(sorted(tows.items())),
         depths=ground.depths,
@@ -114,13 +117,15 @@ def read_own_folder(folder: Folder, fingerprint: str, *, keep_hull: bool = False
                     *ground.cautions,
                     *notes_of(remark for remark in on_ground if remark.action == LEFT_OUT),
                     *of_tables,
+                    *strata.cautions,
                     *_cautions(tows, on_tows, replicated=contents.tows[0].has("replicate")),
                 )
             )
         ),
         catch_cautions=_catch_cautions(tables, variables),
-        stratum_areas_km2=stratum_areas_km2,
-        kinds={kind: names for table in tables for kind, names in table.kinds.items()},
+        stratum_areas_km2=strata.areas_km2,
+        strata_fault=strata.fault,
+        kinds=kinds,
     )
     return with_fishery(survey, fishery, confirmed=bool(described.reading.landings))
 

@@ -2,11 +2,13 @@
 
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import groupby
 
 import numpy as np
 import pandas as pd
 
 from services.data.own.agencies import Agency
+from services.data.own.cruises import series_of_cruises
 from services.data.own.hauls import plain_code
 from services.data.own.layouts import KINDS, VALIDITY_ROLES
 from services.data.own.stock_file import fault
@@ -15,7 +17,7 @@ from services.data.reading.dates import FIRST_YEAR, last_year
 from services.data.reading.tables import Table
 from services.data.reading.text import key_of
 from services.data.remarks import ASSUMED, NOTED
-from services.data.survey import FEWEST_TOWS
+from services.data.survey import FEWEST_TOWS, year_spans
 from services.engines.errors import OpilioError
 from services.engines.message import Message, joined
 from services.engines.numerics.arrays import Flags, Floats, Integers
@@ -72,9 +74,11 @@ def select_hauls(table: Table, agency: Agency | None) -> Selection:
         dated = _seasons_by_date(selection) if kind == "season" else None
         # One cruise can run from one quarter into the next, and its dates then show no gap.
         if selection.table.has(kind) and (dated is None or len(set(dated) - {""}) > 1):
-            _keep_one(
-                selection, kind, np.array([plain_code(text) for text in selection.table.text(kind)], dtype=object)
-            )
+            values = np.array([plain_code(text) for text in selection.table.text(kind)], dtype=object)
+            if kind == "survey":
+                _keep_one_survey(selection, values)
+            else:
+                _keep_one(selection, kind, values)
         if (
             kind == "season"
             and kind not in selection.kinds
@@ -142,6 +146,36 @@ def _seasons_by_date(selection: Selection) -> np.ndarray | None:
     return np.where(np.isfinite(days), np.array(months, dtype=object)[season], "")
 
 
+def _keep_one_survey(selection: Selection, values: np.ndarray) -> None:
+    """Keep one of the surveys that the column names. If it holds the codes of one survey's cruises, keep them all."""
+    table, wanted = selection.table, selection.table.conventions.survey
+    is_named = wanted is not None and key_of(plain_code(wanted)) in map(key_of, set(values))
+    series = None if is_named else series_of_cruises(values, selection.years)
+    if series is None or any(series):
+        _keep_one(selection, "survey", values if series is None else series)
+        return
+    named = values != ""
+    said = Message("{column} holds the codes of cruises, which are taken as one survey", column=table.headers["survey"])
+    table.remark(named, ASSUMED, said, routine=True)
+    cruises = pd.crosstab(selection.years[named], values[named]) >= FEWEST_TOWS
+    if (shared := cruises[cruises.sum(axis=1) > 1]).size and wanted != POOLED:
+        caution = Message(
+            "In {name}, {column} changes each year, so it is taken for a cruise's code. The cruises of {years} are "
+            "pooled within their year: {names}. If they are different surveys, give each one name in every year.",
+            name=table.file_name,
+            column=table.headers["survey"],
+            years=year_spans([int(year) for year in shared.index]),
+            names=joined(shared.columns[shared.any()][:8]),
+        )
+        selection.cautions.append(caution)
+
+
+def _take_turns(present: pd.DataFrame) -> bool:
+    """Say whether a survey (column) comes back in a later year (row) after another has had its turn."""
+    turns = [survey for survey, _ in groupby(present.idxmax(axis=1))]
+    return len(turns) > len(set(turns))
+
+
 def _keep_one(selection: Selection, kind: str, values: np.ndarray, *, fewest: int = 1) -> None:
     """The one that the user names, or else the one with most hauls. A haul that names none belongs to any."""
     named = values != ""
@@ -157,8 +191,16 @@ def _keep_one(selection: Selection, kind: str, values: np.ndarray, *, fewest: in
         "names": joined(found[:8]),
     }
     in_one_year = ((by_year >= fewest).sum(axis=1) > 1).any()
-    if not in_one_year and wanted is None:
-        if fewest == 1:
+    if not in_one_year and wanted is None and not (kind == "survey" and _take_turns(by_year)):
+        if kind == "survey":
+            selection.kinds[kind] = found
+            message = Message(
+                "{name} holds {count} {kinds} ({names}), one after another, and they are read as one series. {remedy}.",
+                remedy=remedy(kind, *found[:4], POOLED),
+                **facts,
+            )
+            selection.cautions.append(message)
+        elif fewest == 1:
             said = Message("its {kinds} differ between years, and are taken as one series", kinds=_PLURALS[kind])
             selection.table.remark(named, ASSUMED, said, routine=True)
         return

@@ -1,4 +1,4 @@
-"""Each haul's swept area: as the table gives it, or else as the distance towed times the net's width."""
+"""Each haul's swept area: a standard tow's, or as the table gives it, or the distance towed times the net's width."""
 
 from collections.abc import Mapping
 
@@ -7,14 +7,13 @@ import numpy as np
 from services.data.own.amounts import at_odds
 from services.data.own.columns import Meaning
 from services.data.own.layouts import Layout
-from services.data.reading.conventions import remedy
+from services.data.reading.conventions import SWEPT_KM2, remedy
 from services.data.reading.tables import Table
-from services.data.remarks import ASSUMED
+from services.data.remarks import ASSUMED, Remark
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
 
-_SWEPT_KM2 = (1e-8, 10)
 _WIDTHS = {"wings": "wing_spread", "doors": "door_spread"}
 _PLAUSIBLE = 4  # Times the median width, or a share of it.
 
@@ -26,6 +25,8 @@ def gives_swept_area(layout: Layout) -> bool:
 
 def swept_areas(table: Table, meanings: Mapping[str, Meaning], *, needed: bool) -> tuple[Floats, list[str]]:
     """In km², NaN where unknown; and the cautions that go with them. They are `needed` unless catches are by area."""
+    if standard_km2 := table.conventions.standard_tow_km2:
+        return _standard_tows(table, standard_km2)
 
     def measured(role: str) -> Floats:
         try:
@@ -39,7 +40,7 @@ def swept_areas(table: Table, meanings: Mapping[str, Meaning], *, needed: bool) 
     widths = {name: measured(role) for name, role in _WIDTHS.items() if np.isfinite(measured(role)).any()}
     if table.has("swept_area") or not needed:
         swept_km2 = measured("swept_area")
-        wrong = (swept_km2 < _SWEPT_KM2[0]) | (swept_km2 > _SWEPT_KM2[1])
+        wrong = (swept_km2 < SWEPT_KM2[0]) | (swept_km2 > SWEPT_KM2[1])
         table.refuse(wrong & needed, "swept_area", Message("is no tow's area in that unit"))
         if not (table.has("swept_area", "distance") and len(widths) == 1):
             return swept_km2, []
@@ -94,3 +95,19 @@ def swept_areas(table: Table, meanings: Mapping[str, Meaning], *, needed: bool) 
     )
     other = Message("Totals depend greatly on which width is taken. {remedy}.", remedy=remedy("swept_width", *_WIDTHS))
     return swept_km2, [caution, *([other] if len(widths) > 1 and not table.conventions.swept_width else [])]
+
+
+def _standard_tows(table: Table, area_km2: float) -> tuple[Floats, list[str]]:
+    """Catches that were scaled to a standard tow no longer go with their own hauls' areas."""
+    said = Message("each catch is per standard tow of {area:.6g} km²", area=area_km2)
+    table.remarks.append(Remark(table.file_name, ASSUMED, said, routine=True))
+    cautions: list[str] = []
+    if table.has("swept_area"):
+        caution = Message(
+            "The catches are taken as per standard tow of {area:.6g} km², so {column} in {name} is not used.",
+            area=area_km2,
+            column=table.headers["swept_area"],
+            name=table.file_name,
+        )
+        cautions.append(caution)
+    return np.full(len(table), area_km2), cautions

@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,8 @@ from services.data.own.columns import CATCH, NO_UNIT, Meaning
 from services.data.own.doubts import Doubt
 from services.data.own.hauls import Hauls, plain_code, read_hauls
 from services.data.own.layouts import AGAIN, Layout
+from services.data.own.mended_densities import with_mended_densities
+from services.data.own.other_catches import other_catches_caution
 from services.data.own.positions import AXES, read_degrees, settle_positions
 from services.data.own.recording import sources_of
 from services.data.own.selection import select_hauls
@@ -60,7 +62,8 @@ class TowRows:
 
 def read_tows(layout: Layout, of_catches: Layout | None, described: StockFile, area: BaseGeometry | None) -> TowRows:
     """`area` is the study area, if the files give one."""
-    _require_columns(layout, of_catches)
+    has_areas = gives_swept_area(layout) or described.reading.standard_tow_km2 is not None
+    _require_columns(layout, of_catches, has_areas=has_areas)
     hauls = read_hauls(layout, of_catches, described)
     meanings = hauls.meanings
     selection = select_hauls(hauls.table, layout.agency)
@@ -70,11 +73,20 @@ def read_tows(layout: Layout, of_catches: Layout | None, described: StockFile, a
         require_count(f"{table.file_name}, {year:.0f},", count, MOST_TOWS_A_YEAR, Message("tows"))
 
     caught = [one for one in (hauls.catches or hauls).meanings.values() if one.role == CATCH]
-    by_tow = gives_swept_area(layout) and not all(one.per_area for one in caught)
-    swept_km2, cautions = swept_areas(table, meanings, needed=by_tow)
+    by_tow = has_areas and not all(one.per_area for one in caught)
+    only_compared = bool(layout.agency) and all(one.per_area for one in _first_choices(hauls))
+    swept_km2, cautions = swept_areas(table, meanings, needed=by_tow and not only_compared)
+    if hauls.catches:
+        of_rows = pd.Series(swept_km2, index=table.cells.index).reindex(hauls.catches.haul).to_numpy()
+        rows, on_densities = with_mended_densities(hauls.catches.table, hauls.catches.meanings, of_rows)
+        hauls = replace(hauls, catches=replace(hauls.catches, table=rows))
+    else:
+        table, on_densities = with_mended_densities(table, meanings, swept_km2)
     cautions = [
         *selection.cautions,
         *cautions,
+        *on_densities,
+        *([] if hauls.catches else other_catches_caution(layout, described, by_tow=by_tow)),
         *([] if by_tow or layout.agency else _swept_area_unused(layout, caught)),
     ]
     species = species_densities(hauls.catches, table, years, swept_km2, layout.agency) if hauls.catches else None
@@ -134,7 +146,7 @@ def read_tows(layout: Layout, of_catches: Layout | None, described: StockFile, a
     )
 
 
-def _require_columns(layout: Layout, of_catches: Layout | None) -> None:
+def _require_columns(layout: Layout, of_catches: Layout | None, *, has_areas: bool) -> None:
     caught = of_catches or layout
     unitless = {
         meaning.variable: name
@@ -154,8 +166,18 @@ def _require_columns(layout: Layout, of_catches: Layout | None) -> None:
         )
     elif not caught.has(CATCH):
         cause = Message("no column is a catch with its unit, such as cod_t_km2, cod_kg or cod_n")
-    elif not per_area and not gives_swept_area(layout):
-        cause = Message("a catch needs the area that the tow swept, with its unit: swept_area_m2 or swept_area_km2")
+    elif not per_area and not has_areas:
+        message = Message(
+            "{name}, row {row}: a catch needs the area that the tow swept. If the catches are per standard tow, give "
+            "that tow's area in the Data page's form, or in stock.toml under [reading], as {example}. Otherwise name "
+            "the column of areas swept_area_m2 or swept_area_km2, or say in the form which it is. The header has: "
+            "{names}.",
+            name=layout.sheet.name,
+            row=str(layout.header.row),
+            example="standard_tow_km2 = 0.04",
+            names=", ".join(filter(None, layout.header.names))[:300],
+        )
+        raise OpilioError(message)
     if cause:
         layout = layout if absent or caught.has(CATCH) else caught
         message = Message(
@@ -167,6 +189,12 @@ def _require_columns(layout: Layout, of_catches: Layout | None) -> None:
             names=", ".join(filter(None, layout.header.names))[:300],
         )
         raise OpilioError(message)
+
+
+def _first_choices(hauls: Hauls) -> list[Meaning]:
+    """List the catches, without any second column for the same one."""
+    meanings = (hauls.catches or hauls).meanings
+    return [one for column, one in meanings.items() if one.role == CATCH and not column.endswith(AGAIN)]
 
 
 def _require_most(table: Table, kept: Flags) -> None:

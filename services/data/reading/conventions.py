@@ -2,11 +2,12 @@
 
 from typing import Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, Field
 
 from services.engines.message import Message, joined
 
 STOCK_FILE = "stock.toml"
+SWEPT_KM2 = (1e-8, 10)  # The least and most that a tow can sweep.
 
 
 class Conventions(BaseModel):
@@ -25,6 +26,7 @@ class Conventions(BaseModel):
     projection: str | None = None
     swept_width: Literal["wings", "doors"] | None = None
     swept_gaps: Literal["fill", "leave-out"] | None = None
+    standard_tow_km2: float | None = Field(default=None, ge=SWEPT_KM2[0], le=SWEPT_KM2[1])
     survey: str | None = None
     season: str | None = None
     gear: str | None = None

@@ -15,11 +15,11 @@ _SUMMARY = re.compile(
 )
 
 
-def extra_rows(cells: pd.DataFrame, header: Header, spared: set[int]) -> Flags:
+def extra_rows(cells: pd.DataFrame, header: Header, spared: set[int], *, keep_lone_texts: bool = False) -> Flags:
     """Rows that open with a word such as "Total", repeat the header, or hold one text and nothing else."""
     filled = cells.notna().to_numpy()
     opens_at = filled.argmax(axis=1)
-    alone = filled.sum(axis=1) == 1
+    alone = (filled.sum(axis=1) == 1) & (not keep_lone_texts)
     found = np.zeros(len(cells), dtype=bool)
     for place in np.unique(opens_at):
         if cells[place].dtype.kind not in "fi":

@@ -203,6 +203,7 @@ def table_of(
     conventions: Conventions,
     *,
     find_repeats: bool = False,
+    keep_lone_texts: bool = False,
 ) -> Table:
     """The columns at `places`. All others, which can name people, are dropped here, with rows that hold no data."""
     text_places = {places[column] for column in text_columns if column in places}
@@ -232,7 +233,9 @@ def table_of(
         table.remarks.append(Remark(sheet.name, LEFT_OUT, Message("above the header"), np.array(titles), routine=True))
     spared = {places["zone"]} if "zone" in places else set()  # A zone may be called "total".
     return table.without(
-        extra_rows(cells, header, spared), Message("a total, a note or the header again"), routine=True
+        extra_rows(cells, header, spared, keep_lone_texts=keep_lone_texts),
+        Message("a total, a note or the header again"),
+        routine=True,
     )
 
 

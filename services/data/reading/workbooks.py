@@ -6,9 +6,11 @@ Calamine reads .xls and .ods. It lays out a whole sheet in memory before a limit
 
 import csv
 import io
+import posixpath
 import warnings
 from collections.abc import Iterable
 from typing import Any
+from zipfile import ZipFile
 
 from services.data.limits import MOST_COLUMNS, MOST_FILE_BYTES, MOST_WORKBOOK_CELLS, require_count, require_size
 from services.data.reading.folders import File, open_archive
@@ -16,6 +18,10 @@ from services.data.reading.grids import Sheet
 from services.engines.errors import OpilioError
 from services.engines.message import Message
 
+_SHEET_LIST = "xl/workbook.xml"
+_SHEET_PATHS = "xl/_rels/workbook.xml.rels"
+_CELL_TAGS = (b"<c ", b"<c>", b"<x:c ")
+_BYTES_AT_ONCE = 4_000_000
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 _OLD_EXCEL_FROM_1904 = (
     b"\x22\x00\x02\x00\x01\x00\x0e\x00\x02\x00"  # The record Date1904, set, and the next one's start.
@@ -92,9 +98,10 @@ def _by_openpyxl(file: File) -> list[Sheet]:
     import openpyxl
 
     content = io.BytesIO(file.read_bytes())
-    unpacked = sum(member.file_size for member in open_archive(file.name, content).infolist())
-    require_size(file.name, unpacked, MOST_FILE_BYTES)
+    archive = open_archive(file.name, content)
+    require_size(file.name, sum(member.file_size for member in archive.infolist()), MOST_FILE_BYTES)
     try:
+        require_count(file.name, _cells_written(archive), MOST_WORKBOOK_CELLS, Message("cells"))
         with warnings.catch_warnings(action="ignore"):
             workbook = openpyxl.load_workbook(content, read_only=True, data_only=True)
             sheets = []
@@ -110,6 +117,24 @@ def _by_openpyxl(file: File) -> list[Sheet]:
     except Exception as error:  # A damaged binary file can fail in any way.
         raise OpilioError(Message("{name} cannot be read as an Excel workbook.", name=file.name)) from error
     return [sheet for sheet in sheets if sheet.text.strip(', \n"')]
+
+
+def _cells_written(archive: ZipFile) -> int:
+    """Count the cells' tags in the visible sheets, which is many times quicker than to parse them."""
+    from defusedxml.ElementTree import fromstring
+
+    if not {_SHEET_LIST, _SHEET_PATHS} <= set(archive.namelist()):
+        return 0
+    paths = {link.get("Id"): link.get("Target", "") for link in fromstring(archive.read(_SHEET_PATHS))}
+    count = 0
+    for sheet in fromstring(archive.read(_SHEET_LIST)).iterfind("{*}sheets/{*}sheet"):
+        link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), None)
+        path = posixpath.join("/xl", paths.pop(link, "")).lstrip("/")
+        if sheet.get("state", "visible") == "visible" and path in archive.namelist():
+            with archive.open(path) as member:
+                while count <= MOST_WORKBOOK_CELLS and (part := member.read(_BYTES_AT_ONCE)):
+                    count += sum(map(part.count, _CELL_TAGS))
+    return count
 
 
 def as_csv(rows: Iterable[Iterable[Any]]) -> str:

@@ -216,3 +216,14 @@ def test_an_upload_with_a_plain_file_name_is_named_by_what_it_holds_and_no_two_a
     named = made_up_tows().assign(survey="eastern Bering Sea").to_csv(index=False)
     names = [add_survey(sent("haul.csv", table)).name for table in (named, named, TOWS)]
     assert names == ["Eastern Bering Sea", "Eastern Bering Sea (2)", "Plaice"]
+
+
+def test_the_form_takes_the_area_of_a_standard_tow(shelf):
+    upload = add_survey(sent("tows.csv", TOWS.replace("plaice_kg_km2", "plaice_kg")))
+    with pytest.raises(NotStoredError, match="standard tow, km²” is no tow's area"):
+        save_form(upload.id, {"standard_tow_km2": "40500"})
+    save_form(upload.id, {"standard_tow_km2": "0.5"})
+    assert form_of(uploads().get(upload.id)).answers["standard_tow_km2"] == "0.5"
+    assert shelf.get(upload.id).tows[2023].densities["plaice"][0] == pytest.approx(
+        made_up_tows().plaice_kg_km2[0] / 500
+    )

@@ -59,7 +59,8 @@ def fishery_of(table: Table, factor: float = 1, outlines: Mapping[str, BaseGeome
     """
     outlines = {zone: outline for zone, outline in (outlines or {}).items() if zone != TOTAL}
     table.require("year", "landings")
-    notes = _is_whole(_zones(table)) & np.isnan(table.numbers("year"))
+    has_figure = table.text("landings").str.contains(r"\d").to_numpy(dtype=bool)
+    notes = (_is_whole(_zones(table)) | ~has_figure) & np.isnan(table.numbers("year"))
     table = table.without(notes, Message("a total, a note or the header again"), routine=True)
     if not len(table):
         raise OpilioError(Message("{name} has a header and no landings.", name=table.file_name))

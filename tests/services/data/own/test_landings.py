@@ -108,6 +108,11 @@ def test_doubtful_landings_cost_only_their_years_and_name_the_cause(tmp_path, zo
     assert cause in said
 
 
+def test_a_row_of_units_is_passed_over(tmp_path):
+    landings = "year,zone,landings_t\n,name,(t)\n2024,West,5000\n"
+    assert opilio.load_survey(write(tmp_path, tows_csv=TOWS, landings_csv=landings)).landings_t == {2024: 5000}
+
+
 def test_landings_that_are_confirmed_are_used(tmp_path):
     slight = during(BOTH, YEARS, 1e-3)
     survey, said = survey_with(tmp_path, {"total": slight}, stock_toml='[reading]\nlandings = "confirmed"')

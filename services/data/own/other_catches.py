@@ -35,7 +35,8 @@ def other_catches_caution(layout: Layout, described: StockFile, *, by_tow: bool)
     used = {name: one for name, one in columns if one and one.role == CATCH and (one.per_area or by_tow)}
     if layout.agency or described.fishable or any(one.rank < 0 for one in used.values()):
         return []
-    rows = pd.DataFrame(first_rows(layout.sheet, layout.header, _ROWS_TO_SAMPLE))
+    sample = first_rows(layout.sheet, layout.header, _ROWS_TO_SAMPLE)
+    rows = pd.DataFrame([dict(enumerate(row)) for row in sample])  # Rows may differ in length.
     ignored = set(map(key_of, described.ignore))
     others = [
         name

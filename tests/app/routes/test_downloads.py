@@ -34,7 +34,7 @@ def test_downloaded_tows_upload_again_with_their_accents(client):
     rows = [f"2020,Île-{tow},{3 + tow % 5 / 10},{56 + tow // 5 / 10},{tow}" for tow in range(25)]
     first = upload_and_download("\n".join(["year,tow_id,lon,lat,cod_kg_km2", *rows]).encode())
     assert "Île-24" in first.decode("utf-8-sig")
-    assert upload_and_download(first) == first
+    assert upload_and_download(first) == first.replace(b",Cod\n", b",Cod (2)\n")  # Each upload has a name of its own.
 
 
 def test_a_pages_file_sets_aside_a_wrong_value_as_the_page_does_and_a_programs_is_refused(client):

@@ -61,9 +61,9 @@ def test_a_file_that_changes_while_it_is_read_is_not_kept_under_its_old_checksum
     before = (folder / "tows.csv").read_text()
     read = surveys._read
 
-    def read_after_a_change(*given):
+    def read_after_a_change(*given, **named):
         (folder / "tows.csv").write_text(before.replace("2023,", "2022,"))
-        return read(*given)
+        return read(*given, **named)
 
     with monkeypatch.context() as patch:
         patch.setattr(surveys, "_read", read_after_a_change)

@@ -111,7 +111,7 @@ def test_scripts_and_styles_keep_their_types_where_the_registry_calls_them_plain
 
 
 def test_a_fault_of_ours_shows_no_traceback_and_every_answer_has_its_headers(client_of, monkeypatch):
-    monkeypatch.setattr("services.meetings.rooms.showing", lambda _: 1 / 0)
+    monkeypatch.setattr("services.meetings.rooms.find", lambda _: 1 / 0)
     response = client_of().get("/rooms/abcdefgh")
     assert (response.status_code, response.text) == (
         500,

@@ -3,6 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from services.advice.quota import advise
+from services.advice.shares import as_quota
 from services.engines.errors import OpilioError
 from tests.analyses import analysis_of
 
@@ -12,7 +13,7 @@ def advice(demonstration):
     return advise(analysis_of(demonstration), "survey")
 
 
-@given(st.floats(3000, 100_000), st.floats(0, 3000))
+@given(st.floats(3000, 100_000).map(as_quota), st.floats(0, 3000).map(as_quota))
 def test_free_zones_share_what_is_left_at_one_rate(advice, total, fixed):
     quotas = advice.share_out(total, {"19": fixed})
     assert quotas["19"] == fixed

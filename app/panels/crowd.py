@@ -19,6 +19,7 @@ from services.scenario.page_state import Link
 _MOST_KEPT = 8
 _MOST_BYTES_KEPT = 8_000_000
 _KEPT_S = 30
+_WAIT_FOR_THE_FIRST_S = 0.3
 
 
 @dataclass(frozen=True)
@@ -61,12 +62,33 @@ def shared(filler: Filler) -> Filler:
 def resend_shared_answers(dashboard: Dashboard) -> None:
     """Writing a shared answer as JSON is most of its cost, so the very same request gets the very same bytes."""
     sent = TTLCache(_MOST_BYTES_KEPT, _KEPT_S, getsizeof=lambda one: len(one.content))
+    under_way: dict[bytes, threading.Event] = {}
     lock = threading.Lock()
+
+    def wait_for_the_first() -> None:
+        """A crowd's requests all come before the first of them is answered."""
+        ours = threading.Event()
+        with lock:
+            first = ours if _asked() in sent else under_way.setdefault(_asked(), ours)
+        if first is ours:
+            g.first_to_ask = _asked(), ours
+        else:
+            first.wait(_WAIT_FOR_THE_FIRST_S)
+
+    @dashboard.app.server.teardown_request
+    def let_the_others_go(_: BaseException | None) -> None:
+        asked, done = g.pop("first_to_ask", (None, None))
+        if done:
+            with lock:
+                if under_way.get(asked) is done:
+                    del under_way[asked]
+            done.set()
 
     @dashboard.app.server.before_request
     def send_again() -> Response | None:
         if request.path != "/_dash-update-component":
             return None
+        wait_for_the_first()
         with lock:
             before = sent.get(_asked())
         with suppress(OpilioError):  # The survey has gone, which the panel will say.

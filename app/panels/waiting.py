@@ -17,7 +17,7 @@ from flask import Response, after_this_request, jsonify, request
 
 from app.panels.counter import standing_aside
 from app.replies import unavailable
-from services.runtime.turns import ABANDONED_AFTER_S, MOST_WAITING, BusyError, Progress, Task, Turns
+from services.runtime.turns import ABANDONED_AFTER_S, MOST_WAITING, BusyError, Lane, Progress, Task, Turns
 
 Result = TypeVar("Result")
 
@@ -51,7 +51,7 @@ class WaitingRoom:
 
     def _look_in(self, place: str, number: int, work: Callable[[], Result]) -> Result:
         task = self._task_of(place, number, work)
-        near = (self._turns.progress(task).ahead or 0) < _NEAR_THE_FRONT
+        near = task.lane is Lane.CACHED or (self._turns.progress(task).ahead or 0) < _NEAR_THE_FRONT
         held = near and self._holds.acquire(blocking=False)
         if held:
             _wait(task, _HOLD_IN_ROOM_S if IN_ROOM in request.headers else _HOLD_S)

@@ -32,6 +32,13 @@
 
   const queriesOf = (search) => Object.fromEntries(Object.keys({ ...EXTRAS, ...ONLY }).map((store) => [store, part(store, search)]));
 
+  // The standard scenario has no banner in any year, so a new year need not ask for one.
+  const bannerQuery = (page, search) => {
+    const said = changed(search, none(linkRules.unsaid));
+    const isStandard = !changed(said, none(["year", "survey", "language", ...DISPLAY]));
+    return changed(said, { page, slide: opilio.present.slowSlide() || null, ...(isStandard && { year: null }) });
+  };
+
   const differs = (changes) => changed(location.search, changes) !== changed(location.search, {});
 
   // Another series of the same stock keeps the year if it has it. If not, the year waits for the way back.
@@ -125,7 +132,7 @@
       opilio.panels.expect(queriesOf(location.search));
       opilio.present.follow(route, search);
       opilio.room.follow(route, search);
-      const parts = { route, "banner-view": changed(search, { ...none(linkRules.unsaid), page: route, slide: opilio.present.slowSlide() || null }), "slow-slide": opilio.present.slowSlide(), ...Object.fromEntries(["view", "topic", "stock_tab", "outlook_tab"].map((name) => [name, new URLSearchParams(search).get(name) ?? ""])), ...queries };
+      const parts = { route, "banner-view": bannerQuery(route, search), "slow-slide": opilio.present.slowSlide(), ...Object.fromEntries(["view", "topic", "stock_tab", "outlook_tab"].map((name) => [name, new URLSearchParams(search).get(name) ?? ""])), ...queries };
       return dash_clientside.callback_context.outputs_list.map(({ id }, index) => (parts[id] === stored[index] ? dash_clientside.no_update : parts[id]));
     },
 

@@ -5,6 +5,7 @@ from urllib.parse import parse_qs
 
 from dash import Output
 
+from app.panels.crowd import allow_resending
 from app.panels.dashboard import Dashboard
 from components.frame.departures import banner
 from services.engines.errors import OpilioError
@@ -51,7 +52,8 @@ def register(dashboard: Dashboard) -> None:
     def show_banner(query: str) -> Any:
         analyses = analyses_shown(query)
         try:
-            link, _, set_aside = understand(query, dashboard.analysis)
+            link, analysis, set_aside = understand(query, dashboard.analysis)
+            allow_resending(analysis, link)
             return banner(link, analyses, set_aside)
         except OpilioError:  # The panels say what is wrong.
             pass

@@ -52,11 +52,17 @@ def shared(filler: Filler) -> Filler:
                     answers.pop(grounds, None)
         elif computes and not coming.done():
             require_turn()
-        if has_request_context() and not isinstance(coming.result(), Unfinished):
-            g.shared_answer = scenario, grounds
+        if not isinstance(coming.result(), Unfinished):
+            allow_resending(analysis, scenario)
         return coming.result()
 
     return answer
+
+
+def allow_resending(analysis: Analysis, scenario: Link) -> None:
+    """Say that this request's answer rests on nothing but the request, the survey and the official series."""
+    if has_request_context():
+        g.shared_answer = scenario, _grounds(analysis, scenario)
 
 
 def resend_shared_answers(dashboard: Dashboard) -> None:

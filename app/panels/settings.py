@@ -5,6 +5,7 @@ from typing import Any
 from dash import ALL, Output, ctx, no_update
 from dash.exceptions import PreventUpdate
 
+from app.panels.crowd import allow_resending
 from app.panels.dashboard import Dashboard
 from components.variograms.controls import FOLDS
 from services.engines.errors import OpilioError
@@ -32,6 +33,7 @@ def register(dashboard: Dashboard) -> None:
             if scenario.inputs == "survey":
                 with dashboard.workload.allowing(analysis):
                     assess(analysis)
+            allow_resending(analysis, scenario)
         except OpilioError as error:
             refused[error.choice or ""] = say(error.message)
         return [

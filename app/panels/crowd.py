@@ -19,7 +19,7 @@ from services.scenario.page_state import Link
 _MOST_KEPT = 8
 _MOST_BYTES_KEPT = 8_000_000
 _KEPT_S = 30
-_WAIT_FOR_THE_FIRST_S = 0.3
+_WAIT_FOR_THE_FIRST_S = 1.0
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import Any
 from cachetools import TTLCache
 from flask import Response, g, has_request_context, request
 
+from app.panels.counter import standing_aside
 from app.panels.dashboard import Dashboard, Filler, Unfinished
 from services.engines.errors import OpilioError
 from services.runtime.turns import OutOfTurn, has_turn, require_turn
@@ -79,7 +80,8 @@ def resend_shared_answers(dashboard: Dashboard) -> None:
         if first is ours:
             g.first_to_ask = _asked(), ours
         else:
-            first.wait(_WAIT_FOR_THE_FIRST_S)
+            with standing_aside():
+                first.wait(_WAIT_FOR_THE_FIRST_S)
 
     @dashboard.app.server.teardown_request
     def let_the_others_go(_: BaseException | None) -> None:

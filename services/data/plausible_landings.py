@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from itertools import pairwise
 from statistics import median
 
@@ -33,7 +34,8 @@ def with_fishery(survey: Survey, fishery: Fishery, *, confirmed: bool) -> Survey
         "If they are right, confirm them in the Data page's form, or in stock.toml under [reading]: {setting}.",
         setting='landings = "confirmed"',
     )
-    for check in () if confirmed or not landings_t.get(TOTAL) else (_against_stock, _against_years, _steps):
+    checks = (partial(_against_effort, fishery.effort), _against_stock, _against_years, _steps)
+    for check in () if confirmed or not landings_t.get(TOTAL) else checks:
         for doubt in list(check(survey, landings_t)):
             facts = {"name": fishery.file_name, "cause": doubt.cause, "way_out": way_out}
             if doubt.withheld:
@@ -60,6 +62,25 @@ def with_fishery(survey: Survey, fishery: Fishery, *, confirmed: bool) -> Survey
 def _surveyed(survey: Survey, by_year: Mapping[int, float]) -> list[int]:
     """List the years with a catch, from the first survey to the season after the last. No risk rests on the others."""
     return [year for year in sorted(by_year) if by_year[year] > 0 and min(survey.tows) <= year <= max(survey.tows) + 1]
+
+
+def _against_effort(
+    effort: Mapping[str, Mapping[int, float]], survey: Survey, landings_t: Mapping[str, Mapping[int, float]]
+) -> Iterator[_Doubt]:
+    """A zero beside a season's usual effort stands for a figure that is not known."""
+    notable_t = _NOTABLE_SHARE * max(landings_t[TOTAL].values())
+    years: set[int] = set()
+    for area in effort.keys() & landings_t.keys():
+        if effort[area] and max(landings_t[area].values(), default=0) >= notable_t:
+            least = _NOTABLE_SHARE * max(effort[area].values())
+            unlanded = [year for year, tonnes in landings_t[area].items() if tonnes == 0 and year >= min(survey.tows)]
+            years |= {year for year in unlanded if effort[area].get(year, 0) > least}
+    if years:
+        cause = Message(
+            "the landings of {years} have a 0 beside effort, which may stand for a figure that is not known.",
+            years=year_spans(sorted(years)),
+        )
+        yield _Doubt(cause, tuple(years))
 
 
 def _against_stock(survey: Survey, landings_t: Mapping[str, Mapping[int, float]]) -> Iterator[_Doubt]:

@@ -2,6 +2,7 @@
 
 from services.data.survey import TOTAL
 from services.engines.message import Message, joined
+from services.estimation.odd_catches import odd_tows_caution, odd_years_caution
 from services.estimation.pooling import FEWEST_OWN_TOWS
 from services.estimation.rival_totals import Rivals, dominant_tows
 from services.estimation.searches import tows_in_area
@@ -14,7 +15,8 @@ def tow_cautions(analysis: Analysis, area: str, rivals: Rivals) -> list[str]:
     if area == TOTAL:
         found = [
             *coverage_warning(analysis),
-            *dominant_tows_caution(analysis),
+            *(dominant_tows_caution(analysis) or odd_tows_caution(analysis)),
+            *odd_years_caution(analysis),
             *analysis.survey.cautions_on(analysis.variable.name, [analysis.year]),
             *_unknown_values_caution(analysis),
         ]

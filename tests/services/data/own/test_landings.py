@@ -133,3 +133,12 @@ def test_a_table_that_cannot_be_read_does_not_close_the_survey(tmp_path, files):
     survey = opilio.load_survey(write(tmp_path, tows_csv=TOWS, **files))
     assert (survey.years, survey.landings_t) == (list(YEARS), {})
     assert "The landings are not used" in " ".join(survey.cautions)
+
+
+@pytest.mark.parametrize(("effort", "known"), [(40_000, False), (0, True)])
+def test_a_zero_is_a_closed_season_unless_there_was_effort(tmp_path, effort, known):
+    rows = [(year, 0, effort) if year == 2022 else (year, BOTH[year], 45_000) for year in YEARS]
+    landings = pd.DataFrame(rows, columns=["year", "landings_t", "trap_hauls"])
+    survey = opilio.load_survey(write(tmp_path, tows_csv=TOWS, landings_csv=landings))
+    assert (2022 in survey.landings_t) == known
+    assert ("2022 have a 0 beside effort" in " ".join(survey.landings_cautions)) != known

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from services.data.survey import year_spans
+from services.data.survey import Survey, year_spans
 from services.engines.message import Message
 from services.engines.numerics.arrays import Floats
+from services.runtime.cache import cache_key, remember
 from services.scenario.analysis import Analysis
 
 _FEWEST_CATCHES = 10  # Fewer say little of what is usual.
@@ -14,8 +15,9 @@ _FAR_ABOVE_OTHER_TOWS = 100
 
 def odd_years_caution(analysis: Analysis) -> list[str]:
     """Name the years, up to the analysis's own, whose median catch is far from that of the other years."""
-    catches = {year: _catches(tows.densities[analysis.variable.name]) for year, tows in analysis.survey.tows.items()}
-    medians = {year: float(np.median(caught)) for year, caught in catches.items() if len(caught) >= _FEWEST_CATCHES}
+    survey, variable = analysis.survey, analysis.variable.name
+    key = cache_key("median catches", survey.fingerprint, variable)
+    medians = remember(key, lambda: _median_catches(survey, variable), on_disk=False)
     if len(medians) < 2 or max(medians.values()) < _FAR_FROM_OTHER_YEARS * min(medians.values()):
         return []
     ratios = {
@@ -50,6 +52,11 @@ def odd_tows_caution(analysis: Analysis) -> list[str]:
         ratio=float(f"{gaps.max():.2g}"),
     )
     return [message]
+
+
+def _median_catches(survey: Survey, variable: str) -> dict[int, float]:
+    catches = {year: _catches(tows.densities[variable]) for year, tows in survey.tows.items()}
+    return {year: float(np.median(caught)) for year, caught in catches.items() if len(caught) >= _FEWEST_CATCHES}
 
 
 def _catches(densities: Floats) -> Floats:

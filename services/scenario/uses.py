@@ -55,7 +55,10 @@ USES: dict[str, tuple[str, ...]] = {
 
 def in_force(scenario: Scenario, analyses: Iterable[str]) -> tuple[str, ...]:
     """The choices that bear on these analyses in this scenario, where one choice can make another idle."""
-    used = (name for analysis in analyses for name in USES[analysis] if name not in _idle(scenario, USES[analysis]))
+    used: list[str] = []
+    for analysis in analyses:
+        idle = _idle(scenario, USES[analysis])
+        used += [name for name in USES[analysis] if name not in idle]
     return tuple(dict.fromkeys(used))
 
 

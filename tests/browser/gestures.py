@@ -1,6 +1,7 @@
 """What a user does and reads, on any page."""
 
 import re
+from urllib.parse import parse_qs, urlsplit
 
 from scripts.driving import settle
 
@@ -22,6 +23,18 @@ def reloads(page, gesture):
     with page.expect_event("load", timeout=60_000):
         gesture()
     settle(page)
+
+
+def linked(page, choice):
+    return parse_qs(urlsplit(page.url).query).get(choice)
+
+
+def open_room(chair):
+    """Open a room and close its invitation. Gives the path by which others follow."""
+    after(chair, chair.get_by_role("button", name="Room").click)
+    path = re.search(r"/present\?room=\w+", chair.locator(".room-link").inner_text())[0]
+    chair.keyboard.press("Escape")
+    return path
 
 
 def choose(page, label, option):

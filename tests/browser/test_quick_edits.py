@@ -1,12 +1,11 @@
 """Edits that are made before the server has answered the last one."""
 
 from contextlib import contextmanager
-from urllib.parse import parse_qs, urlsplit
 
 from playwright.sync_api import expect
 
 from scripts.driving import settle
-from tests.browser.gestures import after, enter
+from tests.browser.gestures import after, enter, linked
 
 RULES = "/outlook?outlook_tab=rules&survey=official"
 
@@ -20,10 +19,6 @@ def server_held_up(page):
         route.continue_()
     page.unroute_all()
     settle(page)
-
-
-def linked(page, choice):
-    return parse_qs(urlsplit(page.url).query).get(choice)
 
 
 def zone_quotas(page):

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from scripts.driving import LAPTOP, serving, settle
 from tests.browser.conftest import visits
-from tests.browser.gestures import after
+from tests.browser.gestures import after, open_room
 
 PRESENTING, FOLLOWING, EXPLORING = "You are presenting", "Following the presenter", "exploring on your own"
 LOADED_MS = 60_000
@@ -29,9 +29,7 @@ def visit(browser, server):
 @pytest.fixture
 def room(visit):
     chair = visit("/present?slide=risk&quota=20000")
-    after(chair, chair.get_by_role("button", name="Room").click)
-    path = re.search(r"/present\?room=\w+", chair.locator(".room-link").inner_text())[0]
-    chair.keyboard.press("Escape")
+    path = open_room(chair)
     follower = visit(path)
     shows(follower, "20,000 t")
     return SimpleNamespace(chair=chair, follower=follower, path=path)

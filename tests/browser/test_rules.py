@@ -1,14 +1,8 @@
-from urllib.parse import parse_qs, urlparse
-
 from playwright.sync_api import expect
 
-from tests.browser.gestures import after, enter, number, trace
+from tests.browser.gestures import after, enter, linked, number, trace
 
 RULES = "/outlook?outlook_tab=rules&survey=official"
-
-
-def linked(page, choice):
-    return parse_qs(urlparse(page.url).query).get(choice)
 
 
 def opened(demo, more=""):

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from scripts.driving import serving, settle
 from scripts.made_up_survey import as_geojson, halves, made_up_tows
 from tests.browser.conftest import visits
-from tests.browser.gestures import after, go_to, reloads
+from tests.browser.gestures import go_to, open_room, reloads
 from tests.files import write
 
 PHONE = (390, 844)
@@ -167,9 +167,7 @@ def test_changed_files_refresh_an_open_page_and_no_file_is_saved_from_an_old_one
 
 def test_a_chair_who_adds_a_year_stays_in_the_room_and_the_follower_gets_the_new_advice(visit):
     chair = visit("/present?survey=official&slide=risk")
-    after(chair, chair.get_by_role("button", name="Room").click)
-    path = re.search(r"/present\?room=\w+", chair.locator(".room-link").inner_text())[0]
-    chair.keyboard.press("Escape")
+    path = open_room(chair)
     follower = visit(path)
     expect(follower.locator("#answer")).to_contain_text("2026 quota")
 

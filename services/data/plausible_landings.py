@@ -9,7 +9,7 @@ from statistics import median
 import numpy as np
 
 from services.data.fishery import Fishery
-from services.data.survey import TOTAL, Survey, year_spans
+from services.data.survey import TOTAL, Survey, place_of, year_spans
 from services.engines.message import Message
 
 _MOST_OF_THE_STOCK = 2  # Beyond 1, since a survey has its errors and a stock grows before the season.
@@ -154,7 +154,7 @@ def _against_years(survey: Survey, landings_t: Mapping[str, Mapping[int, float]]
                 years=year_spans(list(usual_t)),
                 landed=landed_t[last],
                 year=last,
-                place=Message("the study area") if area == TOTAL else Message("zone {name}", name=area),
+                place=place_of(area),
                 usual=usual_t[last],
             )
             yield _Doubt(cause, tuple(usual_t))

@@ -180,6 +180,11 @@ def consecutive(years: Iterable[int]) -> list[list[int]]:
     return [[year for _, year in run] for _, run in groupby(enumerate(years), lambda pair: pair[1] - pair[0])]
 
 
+def place_of(area: str) -> str:
+    """Name the study area or a zone, as a sentence would."""
+    return Message("the study area") if area == TOTAL else Message("zone {name}", name=area)
+
+
 def year_spans(years: list[int]) -> str:
     """Sorted years as "1989 to 2018, 2022"."""
     return joined(

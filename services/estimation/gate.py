@@ -12,12 +12,13 @@ import math
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from services.data.survey import place_of
 from services.engines.estimate import Estimate
 from services.engines.message import Message
 from services.estimation.plain_means import plain_total_at_odds
 from services.estimation.rival_totals import Rivals
 from services.estimation.searches import tows_in_area
-from services.estimation.tow_cautions import amount_of, place_of, tow_cautions
+from services.estimation.tow_cautions import amount_of, tow_cautions
 from services.scenario.analysis import Analysis
 
 Estimator = Literal["kriging", "stratified", "spatiotemporal"]

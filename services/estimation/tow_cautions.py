@@ -1,6 +1,6 @@
 """Cautions on what the tows did not see, or saw badly, which hold whichever estimator totals them."""
 
-from services.data.survey import TOTAL
+from services.data.survey import TOTAL, place_of
 from services.engines.message import Message, joined
 from services.estimation.odd_catches import odd_tows_caution, odd_years_caution
 from services.estimation.pooling import FEWEST_OWN_TOWS
@@ -60,10 +60,6 @@ def dominant_tows_caution(analysis: Analysis) -> list[str]:
             **facts,
         )
     ]
-
-
-def place_of(area: str) -> str:
-    return Message("the study area") if area == TOTAL else Message("zone {name}", name=area)
 
 
 def amount_of(analysis: Analysis, total: float) -> str:
